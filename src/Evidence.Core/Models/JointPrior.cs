@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>The prior of all of a model's parameters: the map between normal coordinates and the user's values.</summary>
+internal sealed class JointPrior
+{
+    public static readonly JointPrior Empty = new([], Layout.Empty);
+
+    private const int Block = 256;
+
+    private readonly Parameter[] parameters;
+
+    private JointPrior(Parameter[] parameters, Layout layout)
+    {
+        this.parameters = parameters;
+        Layout = layout;
+        Dimension = parameters.Length == 0 ? 0 : parameters[^1].Axis + parameters[^1].Dimension;
+        Improper = Array.FindAll(parameters, parameter => parameter.Prior.Family.IsImproper);
+    }
+
+    public Layout Layout { get; }
+
+    /// <summary>The number of normal coordinates: one fewer than the values for each Dirichlet.</summary>
+    public int Dimension { get; }
+
+    public IReadOnlyList<Parameter> Parameters => parameters;
+
+    public IReadOnlyList<Parameter> Improper { get; }
+
+    public JointPrior Add(string name, int? length, Prior prior) => Add(name, length, prior, null);
+
+    public JointPrior Add(string name, int? length, Func<Point, Prior> dependent)
+    {
+        // One call tells the prior's shape. The point avoids 0 and ties, where |x| or x − y would be no valid scale.
+        Points central = new(1, Dimension);
+        for (int axis = 0; axis < Dimension; axis++) central.Values[axis] = 0.1 + 0.2 * axis / Dimension;
+        Prior prior = Parameter.Call(name, dependent, new Point(Layout.AsEarlier(), ToValues(central).Values, 0));
+        return prior.Family.IsImproper
+            ? throw new EvidenceException($"The prior of \"{name}\" is improper, so it cannot be a function of other parameters.")
+            : Add(name, length, prior, dependent);
+    }
+
+    public Points ToValues(Points normal, IScheduler? scheduler = null)
+    {
+        Points values = new(normal.Count, Layout.Length);
+        (scheduler ?? SerialScheduler.Instance).Ranges(normal.Count, Block, (start, count) =>
+        {
+            foreach (Parameter parameter in parameters)
+            {
+                if (parameter is { Dependent: null, Prior.Family: ScalarFamily }) MapColumns(parameter, normal, values, start, count);
+                else MapRows(parameter, normal, values, start, count);
+            }
+        });
+        return values;
+    }
+
+    /// <summary>A point outside the support gets a coordinate that is not finite; the coordinates of later parameters are then NaN.</summary>
+    public Points ToNormal(Points values, IScheduler? scheduler = null)
+    {
+        Points normal = new(values.Count, Dimension, Arrays.Filled(values.Count * Dimension, double.NaN));
+        (scheduler ?? SerialScheduler.Instance).Ranges(values.Count, Block, (start, count) =>
+        {
+            for (int i = start; i < start + count; i++) ToNormal(values, i, normal.Row(i));
+        });
+        return normal;
+    }
+
+    /// <summary>ln of the prior density of one point, on the user's scale.</summary>
+    public double LogDensity(Points values, int index)
+    {
+        double total = 0;
+        foreach (Parameter parameter in parameters)
+        {
+            Prior prior = parameter.PriorAt(values.Values, index * values.Dimension);
+            for (int copy = 0, length = prior.Family.Length; copy < parameter.Copies; copy++)
+                total += prior.Family.LogDensity(prior, values[index].Slice(parameter.Slot.Offset + copy * length, length));
+            if (double.IsNegativeInfinity(total)) break;
+        }
+        return total;
+    }
+
+    /// <summary>ln of the improper priors' densities over those of their stand-ins; 0 for a proper model.</summary>
+    public double LogImproperFactor(ReadOnlySpan<double> normal)
+    {
+        double total = 0;
+        for (int i = 0; i < Improper.Count; i++)
+        {
+            Parameter parameter = Improper[i];
+            foreach (double coordinate in normal.Slice(parameter.Axis, parameter.Copies)) total += parameter.Prior.Scalar.LogImproperFactor(parameter.Prior, coordinate);
+        }
+        return total;
+    }
+
+    private JointPrior Add(string name, int? length, Prior prior, Func<Point, Prior>? dependent)
+    {
+        int each = prior.Family.Length, total = length ?? each;
+        if (total < 0) throw new EvidenceException($"The length of \"{name}\" cannot be negative, but is {total}.");
+        if (total % each != 0) throw new EvidenceException($"The length of \"{name}\" is {total}, but its prior gives {each} values at a time.");
+        Layout layout = Layout.Add(name, total, isVector: length is not null || prior.Family is not ScalarFamily);
+        return new([.. parameters, new(layout.Slots[^1], Dimension, total / each, prior, dependent, Layout.AsEarlier())], layout);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void MapColumns(Parameter parameter, Points normal, Points values, int start, int count)
+    {
+        Span<double> from = stackalloc double[count], to = stackalloc double[count];
+        Prior prior = parameter.Prior;
+        for (int copy = 0; copy < parameter.Copies; copy++)
+        {
+            normal.ReadColumn(parameter.Axis + copy, start, from);
+            prior.Family.FromNormal(prior, from, to);
+            values.WriteColumn(parameter.Slot.Offset + copy, start, to);
+        }
+    }
+
+    private static void MapRows(Parameter parameter, Points normal, Points values, int start, int count)
+    {
+        for (int i = start; i < start + count; i++)
+        {
+            Prior prior = parameter.PriorAt(values.Values, i * values.Dimension);
+            PriorFamily family = prior.Family;
+            ReadOnlySpan<double> from = normal[i].Slice(parameter.Axis, parameter.Dimension);
+            Span<double> to = values.Row(i).Slice(parameter.Slot.Offset, parameter.Slot.Length);
+            if (family is ScalarFamily) family.FromNormal(prior, from, to);
+            else for (int copy = 0; copy < parameter.Copies; copy++)
+                    family.FromNormal(prior, from.Slice(copy * family.Dimension, family.Dimension), to.Slice(copy * family.Length, family.Length));
+        }
+    }
+
+    private void ToNormal(Points values, int index, Span<double> normal)
+    {
+        foreach (Parameter parameter in parameters)
+        {
+            Prior prior = parameter.PriorAt(values.Values, index * values.Dimension);
+            PriorFamily family = prior.Family;
+            Span<double> to = normal.Slice(parameter.Axis, parameter.Dimension);
+            for (int copy = 0; copy < parameter.Copies; copy++)
+                family.ToNormal(prior, values[index].Slice(parameter.Slot.Offset + copy * family.Length, family.Length), to.Slice(copy * family.Dimension, family.Dimension));
+            if (!double.IsFinite(Simd.Sum(to))) return;
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence;
+
+public static partial class LogDensity
+{
+    /// <summary>Independent normal values with one mean and sd.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double Normal(ReadOnlySpan<double> values, double mean, double sd)
+    {
+        Vector<double> squares = default;
+        int i = 0;
+        for (; i + Simd.Width <= values.Length; i += Simd.Width)
+        {
+            Vector<double> residual = (Simd.Load(values, i) - new Vector<double>(mean)) * (1 / sd);
+            squares += residual * residual;
+        }
+        double total = -0.5 * Vector.Sum(squares) - values.Length * (Math.Log(sd) + StandardNormal.LogConstant);
+        for (; i < values.Length; i++) total -= 0.5 * ((values[i] - mean) / sd) * ((values[i] - mean) / sd);
+        return total;
+    }
+
+    /// <summary>Independent normal values, each with its own mean.</summary>
+    public static double Normal(ReadOnlySpan<double> values, ReadOnlySpan<double> means, double sd)
+    {
+        RequireSameLength(values, means);
+        return -0.5 * (Simd.SquaredDistance(values, means) / sd / sd) - values.Length * (Math.Log(sd) + StandardNormal.LogConstant);
+    }
+
+    /// <summary>Independent normal values, each with its own mean and sd.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double Normal(ReadOnlySpan<double> values, ReadOnlySpan<double> means, ReadOnlySpan<double> sds)
+    {
+        RequireSameLength(values, means);
+        RequireSameLength(values, sds);
+        Vector<double> terms = default;
+        int i = 0;
+        for (; i + Simd.Width <= values.Length; i += Simd.Width)
+        {
+            Vector<double> sd = Simd.Load(sds, i), residual = (Simd.Load(values, i) - Simd.Load(means, i)) / sd;
+            terms -= 0.5 * residual * residual + Vector.Log(sd);
+        }
+        double total = Vector.Sum(terms) - i * StandardNormal.LogConstant;
+        for (; i < values.Length; i++) total += Normal(values[i], means[i], sds[i]);
+        return total;
+    }
+
+    /// <summary>Independent Student t values, each with its own location.</summary>
+    public static double StudentT(ReadOnlySpan<double> values, double freedom, ReadOnlySpan<double> locations, double scale)
+    {
+        RequireSameLength(values, locations);
+        double total = 0, width = scale * Math.Sqrt(freedom);
+        for (int i = 0; i < values.Length; i++) total += LogOnePlusSquare((values[i] - locations[i]) / width);
+        return values.Length * StudentTConstant(freedom, scale) - 0.5 * (freedom + 1) * total;
+    }
+
+    /// <summary>Independent outcomes of 0 or 1, each with its own log odds.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static double BernoulliLogit(ReadOnlySpan<double> outcomes, ReadOnlySpan<double> logOdds)
+    {
+        RequireSameLength(outcomes, logOdds);
+        Vector<double> terms = default, one = Vector<double>.One;
+        int i = 0;
+        for (; i + Simd.Width <= outcomes.Length; i += Simd.Width)
+        {
+            Vector<double> outcome = Simd.Load(outcomes, i), against = (one - 2 * outcome) * Simd.Load(logOdds, i);
+            if (outcome * (one - outcome) != Vector<double>.Zero) break;
+            terms -= Vector.Max(against, Vector<double>.Zero) + Vector.Log(one + Simd.Exp(-Vector.Abs(against)));
+        }
+        double total = Vector.Sum(terms);
+        for (; i < outcomes.Length; i++) total += BernoulliLogit(outcomes[i], logOdds[i]);
+        return total;
+    }
+
+    /// <summary>Independent Poisson counts with one mean.</summary>
+    public static double Poisson(ReadOnlySpan<double> counts, double mean)
+    {
+        double total = 0;
+        foreach (double count in counts) total += Poisson(count, mean);
+        return total;
+    }
+
+    /// <summary>Independent Poisson counts, each with its own mean.</summary>
+    public static double Poisson(ReadOnlySpan<double> counts, ReadOnlySpan<double> means)
+    {
+        RequireSameLength(counts, means);
+        double total = 0;
+        for (int i = 0; i < counts.Length; i++) total += Poisson(counts[i], means[i]);
+        return total;
+    }
+}

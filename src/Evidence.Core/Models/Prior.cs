@@ -1,0 +1,43 @@
+namespace Evidence;
+
+/// <summary>
+/// A prior distribution, held as a map from independent standard normal variables. Making one of the scalar priors
+/// does not allocate, so a prior that depends on other parameters is cheap. The default value is not a prior, and
+/// a model refuses it.
+/// </summary>
+public readonly partial struct Prior
+{
+    private readonly PriorFamily? family;
+
+    internal Prior(PriorFamily family, double first = 0, double second = 0, double third = 0)
+    {
+        this.family = family;
+        First = first;
+        Second = second;
+        Third = third;
+    }
+
+    internal PriorFamily Family => family ?? throw new EvidenceException("This prior was never set. Make one with Prior.Normal, Prior.Uniform or the like.");
+
+    // The arguments, whose meaning is the family's.
+    internal double First { get; }
+
+    internal double Second { get; }
+
+    internal double Third { get; }
+
+    /// <summary>This prior restricted to the values between two bounds, and scaled up to total 1 again.</summary>
+    public Prior Truncated(double low = double.NegativeInfinity, double high = double.PositiveInfinity) => TruncatedFamily.Create(this, low, high);
+
+    /// <summary>The prior as it would be written in a script, such as Normal(0, 5).</summary>
+    public override string ToString() => family?.Describe(this) ?? "unset";
+
+    internal double FromNormal(double normal) => Scalar.FromNormal(this, normal);
+
+    /// <summary>−∞ below the support and +∞ above it.</summary>
+    internal double ToNormal(double value) => Scalar.ToNormal(this, value);
+
+    internal double LogDensity(double value) => Scalar.LogDensity(this, value);
+
+    internal ScalarFamily Scalar => Family as ScalarFamily ?? throw new EvidenceException($"Prior.{this} has several components; a prior of one number is needed here.");
+}

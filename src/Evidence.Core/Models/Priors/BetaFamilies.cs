@@ -1,0 +1,69 @@
+using Evidence.Stages;
+using MathNet.Numerics;
+
+namespace Evidence;
+
+/// <summary>Arguments: a, b, ln B(a, b).</summary>
+internal sealed class BetaFamily : ScalarFamily
+{
+    public static readonly BetaFamily Instance = new();
+
+    /// <summary>The share with these log odds, kept strictly between 0 and 1.</summary>
+    public static double Share(double logOdds) => Math.Clamp(1 / (1 + Math.Exp(-logOdds)), Smallest, Math.BitDecrement(1));
+
+    public override string Describe(in Prior prior) => Call("Beta", prior.First, prior.Second);
+
+    public override double FromNormal(in Prior prior, double normal) => Share(Law(prior).FromNormal(normal));
+
+    public override double ToNormal(in Prior prior, double value) => LogConcaveLaw.ToNormal(Law(prior), LogOfPositive(value) - LogOfPositive(1 - value));
+
+    public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.Beta(value, prior.First, prior.Second);
+
+    private static LogitBetaLaw Law(in Prior prior) => new(prior.First, prior.Second, prior.Third);
+}
+
+/// <summary>Stick breaking: share k takes a Beta(αₖ, Σ later α) part of what is left.</summary>
+internal sealed class DirichletFamily : PriorFamily
+{
+    private readonly double[] concentrations;
+    private readonly LogitBetaLaw[] breaks;
+
+    public DirichletFamily(double[] concentrations)
+    {
+        if (concentrations.Length < 2) throw new EvidenceException("Prior.Dirichlet: give at least two concentrations.");
+        this.concentrations = [.. concentrations];
+        foreach (double concentration in concentrations) Require.Positive(concentration, "each concentration", "Dirichlet");
+        breaks = new LogitBetaLaw[concentrations.Length - 1];
+        for (int i = 0; i < breaks.Length; i++)
+        {
+            double later = Simd.Sum(concentrations.AsSpan(i + 1));
+            breaks[i] = new(concentrations[i], later, SpecialFunctions.BetaLn(concentrations[i], later));
+        }
+    }
+
+    public override int Length => concentrations.Length;
+
+    public override int Dimension => breaks.Length;
+
+    public override string Describe(in Prior prior) => Call("Dirichlet", concentrations);
+
+    public override void FromNormal(in Prior prior, ReadOnlySpan<double> normal, Span<double> values)
+    {
+        double left = 1;
+        for (int i = 0; i < breaks.Length; i++)
+        {
+            double logOdds = breaks[i].FromNormal(normal[i]);
+            values[i] = Math.Max(left * BetaFamily.Share(logOdds), ScalarFamily.Smallest);
+            left *= BetaFamily.Share(-logOdds);
+        }
+        values[^1] = Math.Max(left, ScalarFamily.Smallest);
+    }
+
+    public override void ToNormal(in Prior prior, ReadOnlySpan<double> values, Span<double> normal)
+    {
+        for (int i = 0; i < breaks.Length; i++)
+            normal[i] = LogConcaveLaw.ToNormal(breaks[i], Math.Log(values[i]) - Math.Log(Simd.Sum(values[(i + 1)..])));
+    }
+
+    public override double LogDensity(in Prior prior, ReadOnlySpan<double> values) => Evidence.LogDensity.Dirichlet(values, concentrations);
+}

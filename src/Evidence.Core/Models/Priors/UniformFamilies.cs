@@ -1,0 +1,83 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>Arguments: low, high. Each half is measured from its own bound, and never reaches it.</summary>
+internal sealed class UniformFamily : ScalarFamily
+{
+    public static readonly UniformFamily Instance = new();
+
+    public override string Describe(in Prior prior) => Call("Uniform", prior.First, prior.Second);
+
+    public override double FromNormal(in Prior prior, double normal)
+    {
+        double gap = (prior.Second - prior.First) * StandardNormal.Below(-Math.Abs(normal));
+        return normal <= 0 ? prior.First + Math.Max(gap, LeastGap(prior.First)) : prior.Second - Math.Max(gap, LeastGap(prior.Second));
+    }
+
+    public override void FromNormal(in Prior prior, ReadOnlySpan<double> normal, Span<double> values) =>
+        Simd.Map(normal, values, new Lanes(prior.First, prior.Second, LeastGap(prior.First), LeastGap(prior.Second)));
+
+    public override double ToNormal(in Prior prior, double value) =>
+        value - prior.First <= prior.Second - value
+            ? NormalQuantile.Of(Math.Max(value - prior.First, 0) / (prior.Second - prior.First))
+            : -NormalQuantile.Of(Math.Max(prior.Second - value, 0) / (prior.Second - prior.First));
+
+    public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.Uniform(value, prior.First, prior.Second);
+
+    private static double LeastGap(double bound) => Math.Max(Math.BitIncrement(Math.Abs(bound)) - Math.Abs(bound), Smallest);
+
+    private readonly struct Lanes(double low, double high, double lowGap, double highGap) : ILaneFunction
+    {
+        [MethodImpl(Simd.Inline)]
+        public Vector<double> Apply(Vector<double> value)
+        {
+            Vector<double> gap = (high - low) * StandardNormal.NearerTail(value);
+            return Vector.ConditionalSelect(
+                Vector.LessThanOrEqual(value, Vector<double>.Zero),
+                new Vector<double>(low) + Vector.MaxNative(gap, new Vector<double>(lowGap)),
+                new Vector<double>(high) - Vector.MaxNative(gap, new Vector<double>(highGap)));
+        }
+    }
+}
+
+/// <summary>Arguments: low, high.</summary>
+internal sealed class LogUniformFamily : ScalarFamily
+{
+    public static readonly LogUniformFamily Instance = new();
+
+    public override string Describe(in Prior prior) => Call("LogUniform", prior.First, prior.Second);
+
+    public override double FromNormal(in Prior prior, double normal) =>
+        Math.Clamp(Math.Exp(OfLogarithm(prior).FromNormal(normal)), prior.First, prior.Second);
+
+    public override double ToNormal(in Prior prior, double value) => OfLogarithm(prior).ToNormal(LogOfPositive(value));
+
+    public override double LogDensity(in Prior prior, double value) =>
+        value > 0 ? OfLogarithm(prior).LogDensity(Math.Log(value)) - Math.Log(value) : double.NegativeInfinity;
+
+    private static Prior OfLogarithm(in Prior prior) => new(UniformFamily.Instance, Math.Log(prior.First), Math.Log(prior.Second));
+}
+
+/// <summary>Arguments: low, high. Each whole number owns one cell of a uniform variable, and maps back to its middle.</summary>
+internal sealed class DiscreteUniformFamily : ScalarFamily
+{
+    public static readonly DiscreteUniformFamily Instance = new();
+
+    public override bool IsDiscrete => true;
+
+    public override string Describe(in Prior prior) => Call("DiscreteUniform", prior.First, prior.Second);
+
+    public override double FromNormal(in Prior prior, double normal) =>
+        Math.Min(prior.First + Math.Floor(Cells(prior) * StandardNormal.Below(normal)), prior.Second);
+
+    public override double ToNormal(in Prior prior, double value) =>
+        double.IsInteger(value) ? NormalQuantile.Of(Math.Clamp((value - prior.First + 0.5) / Cells(prior), 0, 1)) : double.NaN;
+
+    public override double LogDensity(in Prior prior, double value) =>
+        double.IsInteger(value) && value >= prior.First && value <= prior.Second ? -Math.Log(Cells(prior)) : double.NegativeInfinity;
+
+    private static double Cells(in Prior prior) => prior.Second - prior.First + 1;
+}
