@@ -1,0 +1,6 @@
+namespace Evidence.Stages;
+
+/// <summary>The natural logarithm of an evidence or of a ratio of two constants.</summary>
+/// <param name="LogValue">The estimate; −∞ when nothing of positive weight was seen.</param>
+/// <param name="StandardError">Its standard error, on the same log scale; null where the method has none.</param>
+public readonly record struct Estimate(double LogValue, double? StandardError);

@@ -1,0 +1,43 @@
+namespace Evidence.Stages;
+
+/// <summary>A mixture of any densities.</summary>
+internal sealed class Blend : Density
+{
+    private readonly Density[] parts;
+    private readonly double[] shares;
+
+    public Blend(params ReadOnlySpan<(double Weight, Density Density)> weighted)
+        : base(weighted[0].Density.Dimension)
+    {
+        parts = new Density[weighted.Length];
+        shares = new double[weighted.Length];
+        for (int i = 0; i < parts.Length; i++) (shares[i], parts[i]) = weighted[i];
+        double total = Simd.Sum(shares);
+        for (int i = 0; i < shares.Length; i++) shares[i] /= total;
+    }
+
+    internal override double[] LogAtBlock(Points points)
+    {
+        double[] terms = new double[parts.Length * points.Count], results = new double[points.Count];
+        for (int part = 0; part < parts.Length; part++)
+        {
+            Span<double> row = terms.AsSpan(part * points.Count, points.Count);
+            row.Fill(Math.Log(shares[part]));
+            Simd.AddScaled(row, 1, parts[part].LogAtBlock(points));
+        }
+        LogSpace.SumRows(terms, results);
+        return results;
+    }
+
+    internal override Points TransformBlock(ReadOnlySpan<double> selectors, Points normals)
+    {
+        Selection selection = Selection.Of(selectors, shares);
+        Points results = new(normals.Count, Dimension);
+        for (int part = 0; part < parts.Length; part++)
+        {
+            int[] members = selection.Members[part];
+            if (members.Length > 0) results.Scatter(members, parts[part].TransformBlock(Arrays.Pick(selection.Remainders, members), normals.Pick(members)));
+        }
+        return results;
+    }
+}

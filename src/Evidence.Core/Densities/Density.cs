@@ -1,0 +1,63 @@
+namespace Evidence.Stages;
+
+/// <summary>A normalised density that can be drawn from: a proposal, a reference or an auxiliary density.</summary>
+public abstract partial class Density
+{
+    private const int Block = 512;
+
+    private protected Density(int dimension) => Dimension = dimension;
+
+    /// <summary>The number of coordinates of its points.</summary>
+    public int Dimension { get; }
+
+    /// <summary>Independent standard normals: the prior, in a <see cref="Target"/>'s coordinates.</summary>
+    public static Density StandardNormal(int dimension) => new PriorDensity(dimension);
+
+    /// <summary>A multivariate normal.</summary>
+    public static Density Normal(double[] mean, double[,] covariance) =>
+        new NormalMixture(new Ellipsoid([.. mean], MultivariateNormalFamily.Factor(covariance, mean.Length, "Density.Normal")));
+
+    /// <summary>A multivariate Student t with this scale matrix.</summary>
+    public static Density StudentT(double freedom, double[] location, double[,] scale) =>
+        freedom > 0 && double.IsFinite(freedom)
+            ? new StudentDensity(new Ellipsoid([.. location], MultivariateNormalFamily.Factor(scale, location.Length, "Density.StudentT")), freedom)
+            : throw new EvidenceException($"Density.StudentT: freedom must be positive and finite, but is {Format.Number(freedom)}.");
+
+    /// <summary>A mixture of densities of one dimension. The weights are scaled to sum to 1.</summary>
+    public static Density Mixture(params (double Weight, Density Density)[] parts) =>
+        parts.Length > 0 && parts.All(part => part.Weight > 0 && double.IsFinite(part.Weight) && part.Density.Dimension == parts[0].Density.Dimension)
+            ? new Blend(parts)
+            : throw new EvidenceException("Density.Mixture: give at least one part, each with a positive weight and all of one dimension.");
+
+    /// <summary>ln of the density at each point.</summary>
+    public double[] LogAt(Points points) => LogAt(points, SerialScheduler.Instance);
+
+    /// <summary>Independent draws.</summary>
+    public Points Draw(RandomKey key, int count) => Draw(key, count, SerialScheduler.Instance);
+
+    internal double[] LogAt(Points points, IScheduler scheduler)
+    {
+        if (points.Dimension != Dimension) throw new EvidenceException($"The points have {points.Dimension} coordinates, but the density has {Dimension}.");
+        if (points.Count <= Block) return LogAtBlock(points);
+        double[] results = new double[points.Count];
+        scheduler.Ranges(points.Count, Block, (start, count) => LogAtBlock(points.Slice(start, count)).CopyTo(results, start));
+        return results;
+    }
+
+    internal Points Draw(RandomKey key, int count, IScheduler scheduler) =>
+        Transform(key.Split(0).Uniforms(count), key.Split(1).NormalPoints(count, Dimension, scheduler), scheduler);
+
+    /// <summary>Turns a uniform selector and standard normals into a draw, so that quasi-random points serve too.</summary>
+    internal Points Transform(double[] selectors, Points normals, IScheduler scheduler)
+    {
+        if (normals.Count <= Block) return TransformBlock(selectors, normals);
+        Points results = new(normals.Count, Dimension);
+        scheduler.Ranges(normals.Count, Block, (start, count) =>
+            TransformBlock(selectors.AsSpan(start, count), normals.Slice(start, count)).Values.CopyTo(results.Values, start * Dimension));
+        return results;
+    }
+
+    internal abstract double[] LogAtBlock(Points points);
+
+    internal abstract Points TransformBlock(ReadOnlySpan<double> selectors, Points normals);
+}

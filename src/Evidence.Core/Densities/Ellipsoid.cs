@@ -1,0 +1,99 @@
+namespace Evidence.Stages;
+
+/// <summary>A centre and a covariance L Lᵀ: the shape of a normal or Student density.</summary>
+internal sealed class Ellipsoid
+{
+    private readonly double[] mean, factor, inverse;
+
+    /// <summary>Takes over both arrays; <paramref name="factor"/> is L.</summary>
+    public Ellipsoid(double[] mean, double[] factor)
+    {
+        this.mean = mean;
+        this.factor = factor;
+        inverse = Triangular.Invert(factor, Dimension);
+        for (int axis = 0; axis < Dimension; axis++) LogVolume += Math.Log(factor[axis * Dimension + axis]);
+    }
+
+    public int Dimension => mean.Length;
+
+    public ReadOnlySpan<double> Mean => mean;
+
+    /// <summary>L, row after row.</summary>
+    public ReadOnlySpan<double> Factor => factor;
+
+    /// <summary>L⁻¹, row after row.</summary>
+    public ReadOnlySpan<double> Inverse => inverse;
+
+    /// <summary>ln det L.</summary>
+    public double LogVolume { get; }
+
+    /// <summary>Null unless the covariance is positive definite.</summary>
+    public static Ellipsoid? Of(double[] mean, ReadOnlySpan<double> covariance) =>
+        Triangular.Cholesky(covariance, mean.Length) is { } factor ? new(mean, factor) : null;
+
+    /// <summary>The mean and covariance of points, equally weighted unless shares are given. A singular covariance is widened until it is not.</summary>
+    public static Ellipsoid Fit(Points points, double[]? shares = null) => Moments.Of(points, shares ?? Arrays.Filled(points.Count, 1)).ToWidenedEllipsoid();
+
+    public double[] Covariance() => Triangular.Square(factor, Dimension);
+
+    public Ellipsoid Scaled(double scale)
+    {
+        double[] scaled = new double[factor.Length];
+        Simd.AddScaled(scaled, scale, factor);
+        return new(mean, scaled);
+    }
+
+    public Ellipsoid MovedTo(ReadOnlySpan<double> centre) => new(centre.ToArray(), factor);
+
+    /// <summary>L⁻¹ (x − mean) for each point.</summary>
+    public Points Whiten(Points points) => ByTiles(points, tile =>
+    {
+        tile.Shift(mean, -1, tile);
+        tile.Multiply(inverse);
+    });
+
+    /// <summary>mean + L z for each point.</summary>
+    public Points Unwhiten(Points normals) => ByTiles(normals, tile =>
+    {
+        tile.Multiply(factor);
+        tile.Shift(mean, 1, tile);
+    });
+
+    /// <summary>L z for each point: a step of this shape.</summary>
+    public Points Steps(Points normals) => ByTiles(normals, tile => tile.Multiply(factor));
+
+    /// <summary>The squared Mahalanobis distance of each point.</summary>
+    public double[] SquaredDistances(Points points)
+    {
+        double[] results = new double[points.Count];
+        Span<double> lengths = stackalloc double[Tile.Size];
+        Tile tile = new(Dimension);
+        for (int start = 0; start < points.Count; start += Tile.Size)
+        {
+            int count = tile.Read(points, start);
+            SquaredDistances(tile, tile, lengths);
+            lengths[..count].CopyTo(results.AsSpan(start));
+        }
+        return results;
+    }
+
+    public void SquaredDistances(Tile points, Tile scratch, Span<double> results)
+    {
+        points.Shift(mean, -1, scratch);
+        scratch.Multiply(inverse);
+        scratch.SquaredLengths(results);
+    }
+
+    private Points ByTiles(Points points, Action<Tile> change)
+    {
+        Points results = new(points.Count, Dimension);
+        Tile tile = new(Dimension);
+        for (int start = 0; start < points.Count; start += Tile.Size)
+        {
+            tile.Read(points, start);
+            change(tile);
+            tile.Write(results, start);
+        }
+        return results;
+    }
+}

@@ -1,0 +1,19 @@
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>Independent standard normals, which is every prior in normal coordinates.</summary>
+internal sealed class PriorDensity(int dimension) : Density(dimension)
+{
+    [MethodImpl(Simd.Hot)]
+    public static double[] LogOf(Points points)
+    {
+        double[] results = new double[points.Count];
+        for (int i = 0; i < results.Length; i++) results[i] = Stages.StandardNormal.LogDensity(points[i]);
+        return results;
+    }
+
+    internal override double[] LogAtBlock(Points points) => LogOf(points);
+
+    internal override Points TransformBlock(ReadOnlySpan<double> selectors, Points normals) => normals;
+}

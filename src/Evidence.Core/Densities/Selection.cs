@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>Points sorted among the parts of a mixture by uniform selectors.</summary>
+/// <param name="Members">For each part, the points that chose it.</param>
+/// <param name="Remainders">For each point, its place within its part's interval, which is again uniform.</param>
+internal readonly record struct Selection(int[][] Members, double[] Remainders)
+{
+    [MethodImpl(Simd.Hot)]
+    public static Selection Of(ReadOnlySpan<double> selectors, ReadOnlySpan<double> shares)
+    {
+        int[] labels = new int[selectors.Length];
+        double[] remainders = new double[selectors.Length];
+        for (int i = 0; i < labels.Length; i++)
+        {
+            double rest = selectors[i];
+            int part = 0;
+            while (part + 1 < shares.Length && rest >= shares[part]) rest -= shares[part++];
+            labels[i] = part;
+            remainders[i] = Math.Clamp(rest / shares[part], 1e-16, 1 - 1e-16);
+        }
+        return new(Group(labels, shares.Length), remainders);
+    }
+
+    /// <summary>For each label, the indices that carry it, in order.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static int[][] Group(ReadOnlySpan<int> labels, int parts)
+    {
+        int[] counts = new int[parts];
+        foreach (int label in labels) counts[label]++;
+        int[][] members = new int[parts][];
+        for (int part = 0; part < parts; part++) members[part] = new int[counts[part]];
+        for (int i = labels.Length - 1; i >= 0; i--) members[labels[i]][--counts[labels[i]]] = i;
+        return members;
+    }
+}

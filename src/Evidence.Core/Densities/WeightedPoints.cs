@@ -1,0 +1,31 @@
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>Points to fit a density to.</summary>
+/// <param name="Points">Distinct points.</param>
+/// <param name="Shares">Their positive weights, which sum to 1 over a whole set.</param>
+/// <param name="Independence">The part of their effective size that is left after autocorrelation, at most 1.</param>
+internal sealed record WeightedPoints(Points Points, double[] Shares, double Independence)
+{
+    /// <summary>Drops points of no weight, and merges the runs of equal points that a Markov chain leaves when it stays put.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static WeightedPoints Of(Points points, ReadOnlySpan<double> weights, double independence = 1)
+    {
+        int[] kept = new int[points.Count];
+        double[] shares = new double[points.Count];
+        double scale = 1 / Simd.Sum(weights);
+        int count = 0;
+        for (int i = 0; i < points.Count; i++)
+        {
+            if (!(weights[i] * scale > 1e-6 / points.Count)) continue;
+            if (count == 0 || !points[i].SequenceEqual(points[kept[count - 1]])) kept[count++] = i;
+            shares[count - 1] += weights[i] * scale;
+        }
+        return new(points.Pick(kept.AsSpan(0, count)), shares[..count], independence);
+    }
+
+    public double EffectiveSize => Independence * Math.Pow(Simd.Sum(Shares), 2) / Simd.Dot(Shares, Shares);
+
+    public WeightedPoints Pick(ReadOnlySpan<int> indices) => new(Points.Pick(indices), Arrays.Pick(Shares, indices), Independence);
+}

@@ -1,0 +1,39 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// A run of a method between two steps. States are immutable, so a step that is interrupted leaves the one before it
+/// whole, and <see cref="Finish"/> must give an honest outcome from any of them.
+/// </summary>
+internal abstract record MethodState
+{
+    public abstract bool IsDone { get; }
+
+    /// <summary>What the next step does, in a word or two for the progress line.</summary>
+    public abstract string Stage { get; }
+
+    /// <summary>The estimate so far, if there is one. It must be cheap.</summary>
+    public virtual Estimate? Current => null;
+
+    /// <summary>A guess at the likelihood calls still needed, if one can be made.</summary>
+    public virtual long? CallsLeft(Job job) => null;
+
+    public abstract MethodState Step(Job job);
+
+    /// <summary>Calls no likelihood.</summary>
+    public abstract Outcome Finish(Job job);
+}
+
+/// <summary>What a method is asked to do.</summary>
+/// <param name="Key">The key of the whole run; the same at every step.</param>
+/// <param name="Target">The model and its workers.</param>
+/// <param name="Tolerance">The standard error to reach.</param>
+/// <param name="MaxEvaluations">The limit on likelihood calls. A batch that would pass it ends the run at the state before.</param>
+internal sealed record Job(RandomKey Key, Target Target, double Tolerance, long MaxEvaluations)
+{
+    /// <summary>The likelihood calls made before this step.</summary>
+    public long Spent { get; init; }
+
+    public long Remaining => MaxEvaluations - Spent;
+}

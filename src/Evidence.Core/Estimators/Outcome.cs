@@ -1,0 +1,18 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>What a method found. With no estimate, the findings must say why.</summary>
+internal sealed record Outcome(Estimate? Estimate, IReadOnlyList<Finding> Findings)
+{
+    /// <summary>Draws that stand for the posterior, if the method has any.</summary>
+    public Population? Draws { get; init; }
+
+    /// <summary>The weights of those draws; null when they are equal.</summary>
+    public Weights? Weights { get; init; }
+
+    public IReadOnlyList<Curve> Curves { get; init; } = [];
+}
+
+/// <summary>A line that shows how a method went, such as mean ln ℓ against power.</summary>
+internal sealed record Curve(string Title, string HorizontalLabel, string VerticalLabel, double[] Horizontal, double[] Vertical, bool IsLogHorizontal = false);

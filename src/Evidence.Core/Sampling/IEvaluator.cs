@@ -1,0 +1,21 @@
+namespace Evidence.Stages;
+
+/// <summary>The one seam through which likelihoods are called: serially, on threads, over MPI or from a checkpoint.</summary>
+internal interface IEvaluator
+{
+    /// <summary>The log-likelihood at each point, which is on the user's scale, in a new array.</summary>
+    double[] Evaluate(Likelihood likelihood, Points values);
+}
+
+/// <summary>Calls the likelihood on the calling thread.</summary>
+internal sealed class SerialEvaluator : IEvaluator
+{
+    public static readonly SerialEvaluator Instance = new();
+
+    public double[] Evaluate(Likelihood likelihood, Points values)
+    {
+        double[] results = new double[values.Count];
+        likelihood.Evaluate(values, 0, results);
+        return results;
+    }
+}

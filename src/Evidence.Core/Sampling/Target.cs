@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>
+/// A model as the stages see it: in coordinates in which the prior is independent standard normals. There are no
+/// bounds, and Z is the same as on the user's scale.
+/// </summary>
+public sealed class Target
+{
+    /// <summary>A target that calls the model's likelihood on the calling thread.</summary>
+    public Target(Model model)
+        : this(model, SerialEvaluator.Instance, SerialScheduler.Instance)
+    {
+    }
+
+    internal Target(Model model, IEvaluator evaluator, IScheduler scheduler) => (Model, Evaluator, Scheduler) = (model, evaluator, scheduler);
+
+    /// <summary>The number of coordinates.</summary>
+    public int Dimension => Model.Prior.Dimension;
+
+    internal Model Model { get; }
+
+    internal IEvaluator Evaluator { get; }
+
+    internal IScheduler Scheduler { get; }
+
+    /// <summary>Calls the likelihood once at each point.</summary>
+    /// <exception cref="EvidenceException">The likelihood threw, or gave NaN or +∞.</exception>
+    public Population Evaluate(Points points)
+    {
+        Points values = ToValues(points);
+        double[] logLikelihoods = points.Count == 0 ? [] : Evaluator.Evaluate(Model.Likelihood, values);
+        Complete(points, values, logLikelihoods);
+        return new(points, logLikelihoods);
+    }
+
+    /// <summary>Points on the user's scale, with the values in order of declaration.</summary>
+    public Points ToValues(Points points) =>
+        points.Dimension == Dimension
+            ? Model.Prior.ToValues(points, Scheduler)
+            : throw new EvidenceException($"The points have {points.Dimension} coordinates, but the model \"{Model.Name}\" has {Dimension}.");
+
+    /// <summary>The inverse of <see cref="ToValues"/>. Values outside the prior's support give coordinates that are not finite.</summary>
+    public Points FromValues(Points values) =>
+        values.Dimension == Model.Prior.Layout.Length
+            ? Model.Prior.ToNormal(values, Scheduler)
+            : throw new EvidenceException($"The points have {values.Dimension} values, but the model \"{Model.Name}\" has {Model.Prior.Layout.Length}.");
+
+    /// <summary>Another model, served by the same workers.</summary>
+    internal Target For(Model model) => new(model, Evaluator, Scheduler);
+
+    [MethodImpl(Simd.Hot)]
+    private void Complete(Points points, Points values, double[] logLikelihoods)
+    {
+        double power = Model.Parts.Power;
+        bool isImproper = Model.Prior.Improper.Count > 0;
+        for (int i = 0; i < logLikelihoods.Length; i++)
+        {
+            double value = logLikelihoods[i];
+            if (!(value < double.PositiveInfinity)) throw Refusal(value, Model.Likelihood.PointAt(values, i));
+            logLikelihoods[i] = value <= Likelihood.StandIn ? double.NegativeInfinity : power * value + (isImproper ? Model.Prior.LogImproperFactor(points[i]) : 0);
+        }
+    }
+
+    private static EvidenceException Refusal(double value, Point point) => new(double.IsNaN(value)
+        ? $"The log-likelihood is NaN at {point}.\nReturn double.NegativeInfinity where the likelihood is zero, or have NaN read that way with --nan-as-zero (NaNAsZero in the library)."
+        : $"The log-likelihood is +∞ at {point}.\nLook for a scale that reaches zero, or an overflow.");
+}

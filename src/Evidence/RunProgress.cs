@@ -1,0 +1,25 @@
+namespace Evidence;
+
+/// <summary>Where a run has got to.</summary>
+public sealed record RunProgress
+{
+    internal RunProgress(string model, string stage) => (Model, Stage) = (model, stage);
+
+    /// <summary>The name of the model in hand.</summary>
+    public string Model { get; }
+
+    /// <summary>What is being done, in a word or two.</summary>
+    public string Stage { get; }
+
+    /// <summary>The likelihood calls so far.</summary>
+    public long Evaluations { get; internal init; }
+
+    /// <summary>A guess at the calls still needed, if one can be made.</summary>
+    public long? EvaluationsLeft { get; internal init; }
+
+    /// <summary>ln Z so far, not yet checked.</summary>
+    public double? LogEvidence { get; internal init; }
+
+    /// <summary>Its standard error.</summary>
+    public double? StandardError { get; internal init; }
+}

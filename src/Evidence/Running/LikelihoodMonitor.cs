@@ -1,0 +1,80 @@
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>Watches one run's likelihood calls: counts them, holds them to the limit, and repeats a few to see that they repeat.</summary>
+internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAsZero) : IEvaluator
+{
+    private const int RepeatsPerCheck = 16;
+
+    private readonly long repeatBudget = Math.Min(limit / 50, 512);
+    private long repeats, nans, standIns, nextCheck;
+    private double best = double.NegativeInfinity;
+    private Finding? unrepeatable;
+
+    /// <summary>The calls that the method may make; the rest are kept for repeats.</summary>
+    public long Allowance => limit - repeatBudget;
+
+    /// <summary>The method's own calls.</summary>
+    public long Spent { get; private set; }
+
+    public long Evaluations => Spent + repeats;
+
+    /// <summary>The largest log-likelihood of all the data, if any was above zero likelihood.</summary>
+    public double? Best => best > Likelihood.StandIn ? best : null;
+
+    public double[] Evaluate(Likelihood likelihood, Points values)
+    {
+        if (Spent + values.Count > Allowance)
+            throw new RunStoppedException(Finding.Suspect("cut-short", $"The limit of {Format.Count(limit)} likelihood calls came before the method had finished. Raise --max-evaluations."));
+        double[] results = inner.Evaluate(likelihood, values);
+        Spent += values.Count;
+        if (Spent >= nextCheck && unrepeatable is null) Repeat(likelihood, values, results);
+        Tally(results, likelihood.Selection is null);
+        return results;
+    }
+
+    public IEnumerable<Finding> Findings()
+    {
+        if (unrepeatable is not null) yield return unrepeatable;
+        if (nans > 0) yield return Finding.Note("nan-as-zero", $"The log-likelihood was NaN in {Format.Count(nans)} calls, which were read as zero likelihood.");
+        if (standIns > 0) yield return Finding.Note("stand-in", $"The log-likelihood was -1e100 or below in {Format.Count(standIns)} calls, which were read as zero likelihood.");
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Tally(double[] results, bool isAllData)
+    {
+        for (int i = 0; i < results.Length; i++)
+        {
+            if (nanAsZero && double.IsNaN(results[i]))
+            {
+                nans++;
+                results[i] = double.NegativeInfinity;
+            }
+            if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity) standIns++;
+            if (isAllData && results[i] > best) best = results[i];
+        }
+    }
+
+    /// <summary>Calls the best point of a batch again, and a spread of others in reverse order, each time the count has doubled.</summary>
+    private void Repeat(Likelihood likelihood, Points values, double[] results)
+    {
+        nextCheck = 2 * Spent;
+        int[] picked = new int[Math.Min(Math.Min(RepeatsPerCheck, values.Count), repeatBudget - repeats)];
+        if (picked.Length == 0) return;
+        for (int i = 1; i < picked.Length; i++) picked[i] = (int)((long)(picked.Length - i) * values.Count / picked.Length);
+        picked[0] = Math.Max(Array.IndexOf(results, Simd.Max(results)), 0);
+        double[] again = inner.Evaluate(likelihood, values.Pick(picked));
+        repeats += picked.Length;
+        for (int i = 0; i < picked.Length && unrepeatable is null; i++)
+        {
+            double first = results[picked[i]];
+            if (first.Equals(again[i]) || Math.Abs(first - again[i]) <= 1e-9 + 1e-12 * Math.Min(Math.Abs(first), Math.Abs(again[i]))) continue;
+            unrepeatable = Finding.Suspect(
+                "unrepeatable-likelihood",
+                $"The log-likelihood was {Format.Number(first, "R")} and then {Format.Number(again[i], "R")} at {likelihood.PointAt(values, picked[i])}. "
+                + "It is called from several threads at once: remove any shared buffer or hidden randomness, or try --threads 1.");
+        }
+    }
+}
