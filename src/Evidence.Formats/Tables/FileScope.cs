@@ -1,0 +1,49 @@
+namespace Evidence.Formats;
+
+/// <summary>
+/// While a script runs: the folder that its relative paths start from, and the data files that it has read.
+/// It flows with the async context, so scripts that run side by side do not share it.
+/// </summary>
+internal sealed class FileScope : IDisposable
+{
+    private static readonly AsyncLocal<FileScope?> Current = new();
+
+    private readonly FileScope? outer;
+    private readonly string folder;
+    private readonly List<string> files = [];
+
+    private FileScope(string folder)
+    {
+        this.folder = Path.GetFullPath(folder);
+        outer = Current.Value;
+    }
+
+    /// <summary>The full paths of the files read in this scope, each once, in order of first use.</summary>
+    public IReadOnlyList<string> FilesRead
+    {
+        get
+        {
+            lock (files)
+                return files.ToArray();
+        }
+    }
+
+    /// <summary>Makes relative paths start from <paramref name="folder"/> until the scope is disposed.</summary>
+    public static FileScope Enter(string folder) => Current.Value = new FileScope(folder);
+
+    /// <summary>The full path of a file that is about to be read, which the scope records.</summary>
+    public static string Resolve(string path)
+    {
+        if (Current.Value is not { } scope)
+            return Path.GetFullPath(path);
+        string full = Path.GetFullPath(path, scope.folder);
+        lock (scope.files)
+        {
+            if (!scope.files.Contains(full))
+                scope.files.Add(full);
+        }
+        return full;
+    }
+
+    public void Dispose() => Current.Value = outer;
+}
