@@ -1,0 +1,37 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Evidence.Reports;
+
+namespace Evidence.Cli;
+
+/// <summary>The standard streams, as UTF-8 whatever the locale. Bytes are written directly, since the console's writers are slow to start.</summary>
+internal static class Terminal
+{
+    private static readonly Stream StandardError = Console.OpenStandardError();
+
+    public static void Error(string message) => Note("error: " + message);
+
+    /// <summary>A line on standard error.</summary>
+    public static void Note(string message) => WriteToError(TerminalText.Safe(message, keepLines: true) + "\n");
+
+    public static void WriteToError(string text) => Write(StandardError, text);
+
+    public static void Write(Stream stream, string text)
+    {
+        if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected) Console.OutputEncoding = Encoding.UTF8;
+        stream.Write(Encoding.UTF8.GetBytes(text));
+    }
+
+    /// <summary>
+    /// From now on, whatever the process prints goes to standard error: a script, its native libraries and its child
+    /// processes. A stream that was opened on standard output before this still leads there.
+    /// </summary>
+    public static void DivertOutput()
+    {
+        if (OperatingSystem.IsWindows()) Console.SetOut(Console.Error);
+        else _ = Duplicate(2, 1);
+    }
+
+    [DllImport("libc", EntryPoint = "dup2")]
+    private static extern int Duplicate(int from, int to);
+}

@@ -1,0 +1,63 @@
+using System.Text;
+using Evidence.Stages;
+
+namespace Evidence.Reports;
+
+/// <summary>One result in a few lines that a newcomer can read.</summary>
+internal static class ResultText
+{
+    private const int MostParameters = 24;
+
+    public static string Of(EvidenceResult result)
+    {
+        StringBuilder text = new();
+        text.Append(TerminalText.Safe(result.Model)).Append(": ")
+            .Append(result.LogEvidence is double value ? "ln Z = " + WithError(value, result.StandardError) : "no estimate of ln Z").Append('\n')
+            .Append(TerminalText.Paragraph($"Verdict: {result.Verdict.Word()}. ", Meaning(result.Verdict)))
+            .Append(Findings(result.Findings))
+            .Append("Method ").Append(TerminalText.Safe(result.Method));
+        if (result.Evaluations > 0) text.Append(", ").Append(Format.Count(result.Evaluations)).Append(" likelihood calls, seed ").Append(result.Seed);
+        text.Append(".\n");
+        if (result.Verdict != Verdict.Failed && result.Posterior is { Names.Count: > 0 } posterior) text.Append('\n').Append(Parameters(posterior.Summary));
+        return text.ToString();
+    }
+
+    /// <summary>A value to the second digit of its error, such as "-16.208 ± 0.012".</summary>
+    public static string WithError(double value, double? error) =>
+        error is not double size ? Rounded(value, 0.1) : $"{Rounded(value, Math.Max(size, 1e-5))} ± {(size is > 0 and < 1e-5 ? Format.Number(size, "0.0e0") : Rounded(size, size))}";
+
+    /// <summary>A paragraph for each finding.</summary>
+    public static string Findings(IEnumerable<Finding> findings) =>
+        string.Concat(findings.Select(finding => TerminalText.Paragraph("  - ", $"{finding.Message} [{finding.Code}]")));
+
+    public static string Meaning(Verdict verdict) => verdict switch
+    {
+        Verdict.Reliable => "The truth should be within two standard errors (±) 95 % of the time.",
+        Verdict.Approximate => "This method has an error of unknown size.",
+        Verdict.Suspect => "A check failed, so do not rely on this number.",
+        _ => "There is no number to give.",
+    };
+
+    private static string Parameters(IReadOnlyList<ParameterSummary> summary)
+    {
+        List<string[]> rows = [["Parameter", "mean", "sd", "2.5 %", "median", "97.5 %"]];
+        foreach (ParameterSummary parameter in summary.Take(MostParameters))
+        {
+            // The quantiles set the digits, since a heavy tail can make the standard deviation huge.
+            double scale = (parameter.Upper - parameter.Lower) / 40;
+            rows.Add([parameter.Name, Rounded(parameter.Mean, scale), Rounded(parameter.StandardDeviation, scale),
+                Rounded(parameter.Lower, scale), Rounded(parameter.Median, scale), Rounded(parameter.Upper, scale)]);
+        }
+        return TerminalText.Columns(rows) + (summary.Count > MostParameters ? $"and {summary.Count - MostParameters} more, which --json lists.\n" : "");
+    }
+
+    /// <summary>The value, down to the second digit of the scale.</summary>
+    private static string Rounded(double value, double scale)
+    {
+        if (!(scale > 0 && double.IsFinite(scale) && double.IsFinite(value))) return Format.Number(value);
+        int decimals = 1 - (int)Math.Floor(Math.Log10(scale));
+        if (decimals <= 8 && Math.Abs(value) < 1e12) return Format.Number(value, "F" + Math.Max(decimals, 0));
+        int digits = value == 0 ? 1 : Math.Clamp(decimals + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1, 15);
+        return Format.Number(value, "0." + new string('0', digits) + "e0");
+    }
+}

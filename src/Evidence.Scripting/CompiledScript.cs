@@ -1,0 +1,43 @@
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+using Evidence.Formats;
+
+namespace Evidence.Scripting;
+
+/// <summary>A file that went into a compilation, as it was then.</summary>
+internal sealed record ScriptInput(string Path, Checksum Checksum, bool IsAssembly);
+
+/// <summary>A script as an assembly, which runs without the compiler.</summary>
+/// <param name="Image">The assembly, with its line numbers.</param>
+/// <param name="Inputs">The script itself, then what it names in #load and #r.</param>
+internal sealed record CompiledScript(byte[] Image, IReadOnlyList<ScriptInput> Inputs)
+{
+    /// <summary>Runs the script's statements and gives its value.</summary>
+    public object? Run(ScriptGlobals globals)
+    {
+        AssemblyLoadContext context = new(Inputs[0].Path);
+        context.Resolving += (_, name) => FindAssembly(name) is string path ? context.LoadFromAssemblyPath(path) : null;
+        context.ResolvingUnmanagedDll += (_, name) => FindNativeLibrary(name);
+
+        // The compiler's own names. The array holds the globals, and a place for the script's variables.
+        MethodInfo factory = context.LoadFromStream(new MemoryStream(Image)).GetType("Submission#0", throwOnError: true)!.GetMethod("<Factory>")!;
+        return factory.CreateDelegate<Func<object?[], Task<object?>>>()([globals, null]).GetAwaiter().GetResult();
+    }
+
+    /// <summary>An assembly named by #r, or one that lies beside it.</summary>
+    private string? FindAssembly(AssemblyName name)
+    {
+        string[] references = [.. Inputs.Where(input => input.IsAssembly).Select(input => input.Path)];
+        return references.FirstOrDefault(path => AssemblyName.GetAssemblyName(path).Name == name.Name) ?? Beside(name.Name + ".dll").FirstOrDefault(File.Exists);
+    }
+
+    private nint FindNativeLibrary(string name)
+    {
+        string extension = OperatingSystem.IsWindows() ? ".dll" : OperatingSystem.IsMacOS() ? ".dylib" : ".so";
+        string? path = new[] { name, name + extension, "lib" + name + extension }.SelectMany(Beside).FirstOrDefault(File.Exists);
+        return path is null ? 0 : NativeLibrary.Load(path);
+    }
+
+    private IEnumerable<string> Beside(string file) => Inputs.Select(input => Path.Combine(Path.GetDirectoryName(input.Path)!, file));
+}
