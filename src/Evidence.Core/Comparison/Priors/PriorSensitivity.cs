@@ -1,0 +1,108 @@
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>Z′/Z = E[g′/g] over the posterior, for a prior g′ that is narrower or wider than g.</summary>
+internal static class PriorSensitivity
+{
+    private const int Unchanged = 3, LeastEffectiveSize = 200;
+
+    /// <summary>Above this Pareto shape the weights have no variance, so the error would not hold.</summary>
+    private const double ShapeLimit = 0.5;
+
+    /// <summary>The largest share of Z that may be expected in the values that widening adds.</summary>
+    private const double UnseenLimit = 0.01;
+
+    private static readonly double[] Widths = [0.1, 0.2, 0.5, 1, 2, 5, 10];
+
+    public static IReadOnlyList<SensitivityCurve> OfEvidence(EvidenceResult result) =>
+        result.LogEvidence is double logEvidence
+            ? [.. Shifts(result).Select(shifts => Curve(result.Model, shifts.Key, new(logEvidence, result.StandardError), shifts.Value, null))]
+            : [];
+
+    /// <summary>The ln Bayes factor of one model over another. A prior that both have is changed in both at once.</summary>
+    public static IReadOnlyList<SensitivityCurve> OfBayesFactor(ComparedModel first, ComparedModel second, Estimate factor)
+    {
+        Dictionary<string, Estimate?[]> above = Shifts(first.Result), below = Shifts(second.Result);
+        return
+        [
+            .. above.Select(shifts => IsCommon(shifts.Key)
+                ? Curve(null, shifts.Key, factor, shifts.Value, below[shifts.Key])
+                : Curve(first.Label, shifts.Key, factor, shifts.Value, null)),
+            .. below.Where(shifts => !IsCommon(shifts.Key)).Select(shifts => Curve(second.Label, shifts.Key, factor, null, shifts.Value)),
+        ];
+
+        bool IsCommon(string name) =>
+            above.ContainsKey(name) && below.ContainsKey(name) && first.Result.Priors.GetValueOrDefault(name) is { } prior
+            && prior != ResultChecks.DependentPrior && prior == second.Result.Priors.GetValueOrDefault(name);
+    }
+
+    private static SensitivityCurve Curve(string? model, string parameter, Estimate start, Estimate?[]? added, Estimate?[]? taken) =>
+        new(model, parameter, [.. Widths.Select((width, i) => At(added, i) is { } plus && At(taken, i) is { } minus
+            ? new SensitivityPoint(width, start.LogValue + plus.LogValue - minus.LogValue, Errors.Combine(start.StandardError, plus.StandardError, minus.StandardError))
+            : new SensitivityPoint(width, null, null))]);
+
+    private static Estimate? At(Estimate?[]? shifts, int index) => shifts is null ? new Estimate(0, 0) : shifts[index];
+
+    /// <summary>For each parameter, the change in ln Z at each width. Each side ends at its first unsafe width.</summary>
+    private static Dictionary<string, Estimate?[]> Shifts(EvidenceResult result)
+    {
+        Dictionary<string, Estimate?[]> all = [];
+        if (result.Posterior is not { Source: { } source } posterior) return all;
+        double[] logShares = new double[posterior.Count];
+        Simd.Log(posterior.Shares, logShares);
+        foreach (Parameter parameter in source.Model.Prior.Parameters)
+        {
+            if (parameter.Copies == 0 || parameter.Prior.Family is not (MultivariateNormalFamily or ScalarFamily { IsDiscrete: false, IsImproper: false })) continue;
+            (double[][] logRatios, double nearBounds) = LogRatios(parameter, posterior, source.Draws.Points);
+            Estimate?[] shifts = all[parameter.Name] = new Estimate?[Widths.Length];
+            shifts[Unchanged] = new Estimate(0, 0);
+            for (int i = Unchanged - 1; i >= 0 && shifts[i + 1] is not null; i--) shifts[i] = Reweight(logShares, logRatios[i]);
+
+            // If the likelihood stays as it is near the bounds, each further tenth of the range adds that share again.
+            for (int i = Unchanged + 1; i < Widths.Length && shifts[i - 1] is not null && nearBounds * (Widths[i] - 1) * 10 < UnseenLimit; i++)
+                shifts[i] = Reweight(logShares, logRatios[i]);
+        }
+        return all;
+    }
+
+    /// <summary>ln g′/g for each width and draw, and the posterior mass near bounds that widening moves.</summary>
+    private static (double[][] LogRatios, double NearBounds) LogRatios(Parameter parameter, Posterior posterior, Points normal)
+    {
+        double[][] logRatios = Array.ConvertAll(Widths, _ => new double[posterior.Count]);
+        Points values = posterior.Values;
+        double nearBounds = 0;
+        Stretch? fixedStretch = parameter is { Dependent: null, Prior.Family: ScalarFamily } ? Stretch.Of(parameter.Prior) : null;
+        for (int draw = 0; draw < posterior.Count; draw++)
+        {
+            if (parameter.Prior.Family is MultivariateNormalFamily)
+            {
+                ReadOnlySpan<double> place = normal[draw].Slice(parameter.Axis, parameter.Dimension);
+                double squares = Simd.Dot(place, place);
+                for (int i = 0; i < Widths.Length; i++) logRatios[i][draw] = 0.5 * squares * (1 - 1 / (Widths[i] * Widths[i])) - place.Length * Math.Log(Widths[i]);
+                continue;
+            }
+            Stretch stretch = fixedStretch ?? Stretch.Of(parameter.PriorAt(values.Values, draw * values.Dimension));
+            foreach (double value in values[draw].Slice(parameter.Slot.Offset, parameter.Slot.Length))
+            {
+                for (int i = 0; i < Widths.Length; i++) if (i != Unchanged) logRatios[i][draw] += stretch.LogRatio(value, Widths[i]);
+                if (stretch.IsNearMovingBound(value)) nearBounds += posterior.Shares[draw];
+            }
+        }
+        return (logRatios, nearBounds);
+    }
+
+    /// <summary>ln Σ wr, whose variance is Σ(w′ − w)² for the new shares w′; null where the new weights cannot be trusted.</summary>
+    private static Estimate? Reweight(double[] logShares, double[] logRatios)
+    {
+        double[] logWeights = [.. logShares];
+        Simd.AddScaled(logWeights, 1, logRatios);
+        if (!logWeights.All(value => value < double.PositiveInfinity)) return null;
+        Weights weights = new(logWeights), before = new(logShares);
+        double size = weights.EffectiveSize();
+
+        // The shape of weights that hardly vary means nothing, so it counts only once the change has cost draws.
+        bool isSafe = size >= LeastEffectiveSize && (size > 0.9 * before.EffectiveSize() || weights.ParetoShape() <= ShapeLimit);
+        return isSafe ? new(LogSpace.Sum(logWeights), Math.Sqrt(Simd.SquaredDistance(weights.Shares(), before.Shares()))) : null;
+    }
+}

@@ -1,0 +1,52 @@
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>What every result gets, whatever its method: the facts that a comparison needs, and the checks that hold of any evidence.</summary>
+internal static class ResultChecks
+{
+    /// <summary>The prior of a parameter that is a function of others, which words cannot tell from another such.</summary>
+    public const string DependentPrior = "depends on other parameters";
+
+    public static EvidenceResult Apply(Model model, EvidenceResult result)
+    {
+        EvidenceResult described = result with
+        {
+            Observations = model.Observations,
+            Priors = model.Prior.Parameters.ToDictionary(parameter => parameter.Name, Describe),
+            ImproperParameters = [.. model.Prior.Improper.Select(parameter => parameter.Name)],
+        };
+        IEnumerable<Finding> found = model.Prior.Improper.Count == 0 ? Bounds(described) : Improper(model, described);
+        return described with { Findings = [.. result.Findings, .. found] };
+    }
+
+    /// <summary>ℓmin ≤ Z ≤ ℓmax, since Z is a mean of the likelihood.</summary>
+    internal static IEnumerable<Finding> Bounds(EvidenceResult result)
+    {
+        if (result.LogEvidence is not double logEvidence) yield break;
+
+        // A constant likelihood lies on both bounds, so noise and rounding are allowed for.
+        double slack = (5 * result.StandardError ?? 0.05) + 1e-6 + 1e-12 * Math.Abs(logEvidence);
+        if (result.BestLogLikelihood is double best && logEvidence > best + slack) yield return Outside("above-best-fit", "above the largest", best);
+
+        // The extremes are those seen. A factor of e allows for prior mass below the lowest, which a short run can miss.
+        if (result.WorstLogLikelihood is double worst && logEvidence < worst - slack - 1) yield return Outside("below-worst-fit", "below the smallest", worst);
+
+        Finding Outside(string code, string side, double bound) => Finding.Suspect(
+            code,
+            $"ln Z = {Format.Number(logEvidence)} is {side} log-likelihood seen, {Format.Number(bound)}, though Z is a mean of the likelihood. "
+            + "Check the estimate with another method.");
+    }
+
+    private static IEnumerable<Finding> Improper(Model model, EvidenceResult result)
+    {
+        if (!ImproperPosterior.IsFound(result) && ImproperPosterior.FromDraws(model, result.Posterior) is { } finding) yield return finding;
+        yield return Finding.Note(
+            "up-to-a-constant",
+            $"The prior of {Format.Names(result.ImproperParameters)} is improper, so ln Z is defined only up to a constant. "
+            + "Compare it only with --shared, or with a fractional, partial or intrinsic Bayes factor.");
+    }
+
+    private static string Describe(Parameter parameter) =>
+        parameter.Dependent is not null ? DependentPrior : parameter.Copies == 1 ? parameter.Prior.ToString() : $"{parameter.Copies} × {parameter.Prior}";
+}
