@@ -1,0 +1,79 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+public static partial class Aggregate
+{
+    /// <summary>
+    /// The optimal bridge of Meng and Wong (1996): ln(c₁/c₂) from ln(q₁/q₂) at draws of each density. For an evidence,
+    /// q₁ is prior × likelihood and q₂ a normalised proposal. With no draws of one, it is importance sampling or its reverse.
+    /// </summary>
+    public static FixedPoint Bridge(Series atTarget, Series atProposal) => Bridge(atTarget, atProposal, efficiency: 1);
+
+    /// <summary>The optimal bridge with each target draw counted as this part of an independent one.</summary>
+    internal static FixedPoint Bridge(Series atTarget, Series atProposal, double efficiency) =>
+        BridgeBy(sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(sides.ProposalShareAtTarget) - Math.Log(efficiency), atTarget, atProposal, efficiency);
+
+    /// <summary>Iterates ln r += step(the shares at r). Every form of the optimal bridge has the same fixed point, and so the same error.</summary>
+    internal static FixedPoint BridgeBy(
+        Func<BridgeShares, double> step, Series atTarget, Series atProposal, double efficiency = 1, double? start = null, int limit = 1000)
+    {
+        if (atTarget.Count == 0) return new(Mean(atProposal), 0, true);
+        if (atProposal.Count == 0) return new(HarmonicMean(atTarget), 0, true);
+        if (double.IsNaN(Simd.Max(atTarget.Values) - Math.Min(0, Simd.Max(atProposal.Values))))
+            throw new EvidenceException("A log ratio of the bridge is NaN, or the target is zero at all its own draws.");
+
+        double logOdds = Math.Log(efficiency * atTarget.Count / atProposal.Count), change = double.PositiveInfinity;
+        double logRatio = start ?? Middle(atTarget.Values);
+        int iterations = 0;
+        while (iterations < limit && double.IsFinite(logRatio) && !IsSettled())
+        {
+            logRatio += change = step(new(atTarget, atProposal, logRatio - logOdds));
+            iterations++;
+        }
+        if (!double.IsFinite(logRatio)) return new(new(double.NegativeInfinity, null), iterations, false);
+        BridgeShares shares = new(atTarget, atProposal, logRatio - logOdds);
+        Estimate estimate = Sum(logRatio, Relative(atTarget.With(shares.ProposalShareAtTarget)), Relative(atProposal.With(shares.TargetShareAtProposal)));
+        return new(estimate, iterations, IsSettled());
+
+        bool IsSettled() => Math.Abs(change) <= 1e-12 + 1e-15 * Math.Abs(logRatio);
+    }
+
+    private static double Middle(ReadOnlySpan<double> values)
+    {
+        double[] some = new double[Math.Min(values.Length, 255)];
+        for (int i = 0; i < some.Length; i++) some[i] = values[(int)((long)i * values.Length / some.Length)];
+        double[] finite = [.. some.Where(double.IsFinite).Order()];
+        return finite.Length == 0 ? 0 : finite[finite.Length / 2];
+    }
+}
+
+/// <summary>ln of each density's share of the mixture N₁q₁ + N₂rq₂ at each draw. The pivot is ln(rN₂/N₁).</summary>
+internal readonly record struct BridgeShares(Series AtTarget, Series AtProposal, double Pivot)
+{
+    public double[] TargetShareAtTarget => Shares(AtTarget, 1);
+
+    public double[] TargetShareAtProposal => Shares(AtProposal, 1);
+
+    public double[] ProposalShareAtTarget => Shares(AtTarget, -1);
+
+    public double[] ProposalShareAtProposal => Shares(AtProposal, -1);
+
+    private double[] Shares(Series logRatios, double sign)
+    {
+        double[] results = new double[logRatios.Count];
+        Simd.Map(logRatios.Values, results, new LogLogistic(Pivot, sign));
+        return results;
+    }
+
+    private readonly struct LogLogistic(double pivot, double sign) : ILaneFunction
+    {
+        [MethodImpl(Simd.Inline)]
+        public Vector<double> Apply(Vector<double> value)
+        {
+            Vector<double> odds = sign * (value - new Vector<double>(pivot));
+            return Vector.Min(odds, Vector<double>.Zero) - Vector.Log(Vector<double>.One + Simd.Exp(-Vector.Abs(odds)));
+        }
+    }
+}

@@ -1,0 +1,76 @@
+namespace Evidence.Stages;
+
+public static partial class Aggregate
+{
+    /// <summary>
+    /// Σ ln mean ℓ^(βₖ₊₁ − βₖ), from ln ℓ at independent runs at rising powers βₖ. The run at the last power is not
+    /// used, and may be left out. For a path from q₂ to q₁, give ln(q₁/q₂) in place of ln ℓ.
+    /// </summary>
+    public static Estimate SteppingStones(double[] powers, Series[] logLikelihoods)
+    {
+        RequireLadder(powers, logLikelihoods, mayLackLast: true);
+        Estimate total = new(0, 0);
+        for (int rung = 0; rung + 1 < powers.Length; rung++) total = Product(total, Mean(Raised(logLikelihoods[rung], powers[rung + 1] - powers[rung])));
+        return total;
+    }
+
+    /// <summary>
+    /// ∫ mean ln ℓ dβ by a rule, from ln ℓ at independent runs at rising powers. The error leaves out the rule's own
+    /// bias. Where the first run meets zero likelihood, its means are over the rest and ln of their share is added.
+    /// </summary>
+    public static Estimate Quadrature(double[] powers, Series[] logLikelihoods, QuadratureRule rule)
+    {
+        RequireLadder(powers, logLikelihoods, mayLackLast: false);
+        Series[] influences = new Series[powers.Length];
+        double total = 0;
+        for (int rung = 0; rung < powers.Length; rung++)
+        {
+            double below = rung == 0 ? 0 : powers[rung] - powers[rung - 1], above = rung + 1 == powers.Length ? 0 : powers[rung + 1] - powers[rung];
+            double ofMean = rule == QuadratureRule.Rectangle ? above : (below + above) / 2;
+            double ofVariance = rule == QuadratureRule.Corrected ? (above * above - below * below) / 12 : 0;
+
+            Series positive = logLikelihoods[rung].Select(value => double.IsNegativeInfinity(value) ? 0 : 1);
+            double share = Statistics.Mean(positive.Values);
+            if (rung > 0 && share < 1) throw new EvidenceException($"A draw at power {Format.Number(powers[rung])} has zero likelihood, which only a draw of the prior can.");
+            (double mean, double variance) = Statistics.Moments(logLikelihoods[rung].Values, positive.Select(one => one / (share * positive.Count)).Values);
+            total += Math.Log(share) + ofMean * mean + ofVariance * variance;
+            influences[rung] = logLikelihoods[rung].Select(value =>
+                double.IsNegativeInfinity(value) ? 0 : (1 + ofMean * (value - mean) + ofVariance * ((value - mean) * (value - mean) - variance)) / share);
+        }
+        return Sum(total, influences);
+    }
+
+    /// <summary>Σ ln(mean ℓ^(Δ/2) at the lower power / mean ℓ^(−Δ/2) at the upper). A run's two uses are correlated.</summary>
+    internal static Estimate ChainedBridges(double[] powers, Series[] logLikelihoods)
+    {
+        RequireLadder(powers, logLikelihoods, mayLackLast: false);
+        Series[] influences = new Series[powers.Length];
+        double total = 0;
+        for (int rung = 0; rung < powers.Length; rung++)
+        {
+            Series up = Raised(logLikelihoods[rung], (powers[Math.Min(rung + 1, powers.Length - 1)] - powers[rung]) / 2);
+            Series down = Raised(logLikelihoods[rung], (powers[Math.Max(rung - 1, 0)] - powers[rung]) / 2);
+            total += LogMean(up) - LogMean(down);
+            influences[rung] = Difference(Relative(up), Relative(down));
+        }
+        return Sum(total, influences);
+    }
+
+    /// <summary>ln ℓ^power, with 0⁰ = 1.</summary>
+    internal static Series Raised(Series logLikelihoods, double power)
+    {
+        double[] results = new double[logLikelihoods.Count];
+        if (power != 0) Simd.AddScaled(results, power, logLikelihoods.Values);
+        return logLikelihoods.With(results);
+    }
+
+    private static void RequireLadder(double[] powers, Series[] runs, bool mayLackLast)
+    {
+        if (powers.Length < 2 || !powers.All(double.IsFinite) || powers.Zip(powers.Skip(1)).Any(pair => pair.Second <= pair.First))
+            throw new EvidenceException("A ladder needs at least two powers, in rising order.");
+        if (runs.Length != powers.Length && !(mayLackLast && runs.Length == powers.Length - 1))
+            throw new EvidenceException($"The ladder has {powers.Length} powers, but there are log-likelihoods for {runs.Length}.");
+        if (Array.FindIndex(runs, run => run.Count == 0 || !(Simd.Max(run.Values) < double.PositiveInfinity)) is >= 0 and int bad)
+            throw new EvidenceException($"The log-likelihoods at power {Format.Number(powers[bad])} are missing, NaN or +∞.");
+    }
+}

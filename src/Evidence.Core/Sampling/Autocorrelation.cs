@@ -1,0 +1,73 @@
+namespace Evidence.Stages;
+
+/// <summary>How well Markov chains mix. Values go chain after chain.</summary>
+internal static class Autocorrelation
+{
+    private const int LongestChain = 1024;
+
+    /// <summary>
+    /// The integrated autocorrelation time, at least 1, by Geyer's (1992) initial monotone sequence. Deviations are
+    /// from the mean of all chains, so a chain that sits apart shows as a correlation that never dies.
+    /// </summary>
+    public static double Time(ReadOnlySpan<double> values, int[] lengths)
+    {
+        if (values.Length < 2) return 1;
+        double squares = Statistics.Variance(values) * (values.Length - 1);
+        if (!(squares > 0 && double.IsFinite(squares))) return 1;
+
+        double[][] chains = BlockSums(values, lengths);
+        double total = -Products(chains, 0), previous = double.PositiveInfinity;
+        for (int lag = 0; lag < LongestChain; lag += 2)
+        {
+            double pair = Math.Min(previous, Products(chains, lag) + Products(chains, lag + 1));
+            if (pair <= 0) break;
+            total += 2 * pair;
+            previous = pair;
+        }
+        return Math.Max(1, total / squares);
+    }
+
+    /// <summary>√(variance over all half chains / variance within them); +∞ if the chains are too short to tell.</summary>
+    public static double SplitRHat(ReadOnlySpan<double> values, int[] lengths)
+    {
+        List<double> means = [];
+        double within = 0, withinOverLength = 0;
+        for (int chain = 0, start = 0; chain < lengths.Length; start += lengths[chain++])
+        {
+            int half = lengths[chain] / 2;
+            for (int side = 0; side < 2 && half >= 2; side++)
+            {
+                ReadOnlySpan<double> part = values.Slice(start + side * (lengths[chain] - half), half);
+                double variance = Statistics.Variance(part);
+                means.Add(Statistics.Mean(part));
+                within += variance;
+                withinOverLength += variance / half;
+            }
+        }
+        if (means.Count == 0) return double.PositiveInfinity;
+        if (values.IndexOfAnyExcept(values[0]) < 0) return 1;
+        double ratio = (within - withinOverLength + means.Count * Statistics.Variance(means.ToArray())) / within;
+        return double.IsNaN(ratio) ? double.PositiveInfinity : Math.Sqrt(ratio);
+    }
+
+    /// <summary>Sums of neighbouring deviations have the same total, and keep the cost in proportion to the draws.</summary>
+    private static double[][] BlockSums(ReadOnlySpan<double> values, int[] lengths)
+    {
+        int block = (lengths.Max() + LongestChain - 1) / LongestChain;
+        double mean = Statistics.Mean(values);
+        double[][] chains = new double[lengths.Length][];
+        for (int chain = 0, start = 0; chain < lengths.Length; start += lengths[chain++])
+        {
+            chains[chain] = new double[(lengths[chain] + block - 1) / block];
+            for (int i = 0; i < lengths[chain]; i++) chains[chain][i / block] += values[start + i] - mean;
+        }
+        return chains;
+    }
+
+    private static double Products(double[][] chains, int lag)
+    {
+        double total = 0;
+        foreach (double[] chain in chains) if (chain.Length > lag) total += Simd.Dot(chain.AsSpan(lag), chain);
+        return total;
+    }
+}
