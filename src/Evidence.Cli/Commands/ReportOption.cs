@@ -1,20 +1,57 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Diagnostics;
+using System.Security.Cryptography;
 using Evidence.Formats;
+using Evidence.Reports;
 
 namespace Evidence.Cli;
 
+/// <summary>--report: one page with the answer, its plots and what is needed to repeat the run.</summary>
 internal static class ReportOption
 {
-    public static readonly Option<string> Option = new("--report") { HelpName = "FILE.html", Description = "Write a report with plots." };
+    public static readonly Option<string> Option = new("--report") { HelpName = "FILE.html", Description = "Write a self-contained page with the answer and its plots." };
 
-    /// <summary>Refuses, before the run, what could not be written after it.</summary>
+    /// <summary>Refuses, before the run, what could not be written after it. Load the scripts first.</summary>
     public static void Check(Invocation call)
     {
-        if (call.Parsed.GetValue(Option) is string path) AtomicFile.CheckPlace(path);
+        if (call.Parsed.GetValue(Option) is not string path) return;
+        AtomicFile.CheckPlace(path);
+        if (Inputs(call).Contains(Path.GetFullPath(path))) throw new EvidenceException($"--report would overwrite {path}, which this run reads. Give the report another name.");
     }
 
-    public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results)
+    public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results) => Write(call, recipe => ResultHtml.Whole(results, recipe));
+
+    private static void Write(Invocation call, Func<Recipe, string> page)
     {
-        if (call.Parsed.GetValue(Option) is not null) throw new EvidenceException($"Reports are not written yet, for {results[0].Model} or any model.");
+        if (call.Parsed.GetValue(Option) is not string path) return;
+        string command = string.Join(' ', ["evidence", .. Environment.GetCommandLineArgs().Skip(1).Select(Quoted)]);
+        using Process self = Process.GetCurrentProcess();
+        AtomicFile.WriteText(path, page(new(command, [.. Inputs(call).Select(input => (Path.GetRelativePath(".", input), Hash(input, self.StartTime)))])));
     }
+
+    /// <summary>The files named on the command line, and those that scripts read.</summary>
+    private static IEnumerable<string> Inputs(Invocation call) => call.Parsed.CommandResult.Children.OfType<ArgumentResult>()
+        .SelectMany(argument => argument.Tokens).Select(token => token.Value)
+        .Where(File.Exists).Select(Path.GetFullPath).Distinct()
+        .Where(path => new FileInfo(path).Length > 0); // A pipe has no length, and cannot be read twice.
+
+    private static string Hash(string path, DateTime started)
+    {
+        try
+        {
+            if (File.GetLastWriteTime(path) > started) return "(changed during the run)";
+            using FileStream file = File.OpenRead(path);
+            return Convert.ToHexStringLower(SHA256.HashData(file));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return "(could not be read again)";
+        }
+    }
+
+    private static string Quoted(string word) =>
+        word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./=:,+".Contains(letter)) ? word
+        : OperatingSystem.IsWindows() ? $"\"{word.Replace("\"", "\"\"")}\""
+        : $"'{word.Replace("'", "'\\''")}'";
 }

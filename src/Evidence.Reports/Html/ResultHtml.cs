@@ -1,0 +1,79 @@
+using Evidence.Stages;
+
+namespace Evidence.Reports;
+
+/// <summary>The report of one result, or of several that are not compared.</summary>
+internal static class ResultHtml
+{
+    private const string Kind = "Evidence report";
+
+    /// <summary>The bytes of plots that several results share. Those that do not fit keep their answer and findings.</summary>
+    private const int Room = 900_000;
+
+    public static string Whole(EvidenceResult result, Recipe? recipe) => Page.Whole(
+        result.Model,
+        Page.Heading(Kind, result.Model) + Answer(result)
+        + Page.Section("How the run went", Page.Figures(RunPlots.Of(result)))
+        + Page.Section("Posterior", PosteriorOf(result))
+        + Recipe.Section(recipe, [result]));
+
+    public static string Whole(IReadOnlyList<EvidenceResult> results, Recipe? recipe)
+    {
+        if (results is [EvidenceResult only]) return Whole(only, recipe);
+        string title = $"{Format.Count(results.Count)} models";
+        Verdict worst = results.Max(result => result.Verdict);
+        string verdicts = string.Join(", ", results.CountBy(result => result.Verdict).OrderBy(count => count.Key).Select(count => $"{Format.Count(count.Value)} {count.Key.Word()}"));
+        Markup answer = Page.Answer(
+            worst, Markup.Of($"<strong class=\"words\">ln Z of each model</strong>"), $"Verdicts: {verdicts}. For Bayes factors between the models, use evidence compare.", []);
+        Markup table = Page.Table(
+            ["Model", "ln Z", "Verdict"], results.Select(result => (Markup[])[Markup.Text(result.Model), Markup.Text(LogEvidence(result)), Page.Badge(result.Verdict)]));
+        return Page.Whole(title, Page.Heading(Kind, title) + answer + table + EachModel(results) + Recipe.Section(recipe, results));
+    }
+
+    /// <summary>For a notebook's cell: the answer and the run's plots, with the posterior one click away.</summary>
+    public static Markup Brief(EvidenceResult result) =>
+        Markup.Of($"<h3>{result.Model}</h3>\n") + Answer(result) + Page.Figures(RunPlots.Of(result)) + Page.Folded("Posterior", PosteriorOf(result));
+
+    /// <summary>A folded report for each model that has findings, and with plots for as many as there is room for, in the order given.</summary>
+    public static Markup EachModel(IReadOnlyList<EvidenceResult> results)
+    {
+        List<Markup> parts = [];
+        int used = 0, plotted = 0;
+        foreach (EvidenceResult result in results)
+        {
+            Markup plots = used < Room ? Page.Figures(RunPlots.Of(result)) + PosteriorOf(result) : default;
+            used += plots.ToString().Length;
+            if (used < Room) plotted++;
+            if (used < Room || result.Findings.Count > 0) parts.Add(Page.Folded(result.Model, used < Room ? Answer(result) + plots : Box(result)));
+        }
+        string limit = plotted < results.Count ? $"To keep this page small, only the first {Format.Count(plotted)} have plots, and the rest are listed only if they have findings." : "";
+        return Page.Section("Each model", Page.Note(limit) + Markup.Join(parts));
+    }
+
+    public static string LogEvidence(EvidenceResult result) => result.LogEvidence is double value ? Digits.WithError(value, result.StandardError) : "none";
+
+    private static Markup Answer(EvidenceResult result)
+    {
+        double? fit = result.LogEvidence is null ? null : result.BestLogLikelihood;
+        double? occam = result.ImproperParameters.Count == 0 && result.LogEvidence <= fit ? result.LogEvidence - fit : null;
+        return Box(result) + Page.Facts(
+            ("Method", result.Method),
+            ("Likelihood calls", result.Evaluations > 0 ? Format.Count(result.Evaluations) : null),
+            ("Best fit, ln ℓ", fit is double best ? Digits.Fixed(best, 2) : null),
+            ("Occam factor, ln(Z/ℓ)", occam is double cost ? Digits.Fixed(cost, 2) : null));
+    }
+
+    private static Markup Box(EvidenceResult result)
+    {
+        string[] number = LogEvidence(result).Split('±');
+        Markup headline = result.LogEvidence is null
+            ? Markup.Of($"<strong>No estimate of ln Z</strong>")
+            : Markup.Of($"<strong>ln Z = {number[0]}<span>{(number.Length > 1 ? "±" + number[1] : "")}</span></strong>");
+        string meaning = result.Verdict == Verdict.Reliable ? "Every check passed. " + ResultText.Meaning(result.Verdict) : ResultText.Meaning(result.Verdict);
+        if (result is { LogEvidence: not null, ImproperParameters.Count: > 0 })
+            meaning += $" The prior of {Format.Names(result.ImproperParameters)} is improper, so ln Z is fixed only up to a constant.";
+        return Page.Answer(result.Verdict, headline, meaning, result.Findings);
+    }
+
+    private static Markup PosteriorOf(EvidenceResult result) => result.Verdict == Verdict.Failed ? default : PosteriorHtml.Of(result.Posterior);
+}

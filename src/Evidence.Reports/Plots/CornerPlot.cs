@@ -1,0 +1,87 @@
+using Evidence.Stages;
+using OxyPlot;
+using OxyPlot.Annotations;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace Evidence.Reports;
+
+/// <summary>Every pair of a few values, with their marginals on the diagonal.</summary>
+internal static class CornerPlot
+{
+    private const int MostValues = 6, Dots = 700;
+
+    public static Plot? Of(Posterior posterior, Marginal[] marginals)
+    {
+        Marginal[] shown = [.. Marginal.Choose(marginals, MostValues, marginal => marginal.Name).Select(place => marginals[place])];
+        int count = shown.Length;
+        if (count < 2) return null;
+        double pitch = Math.Min(190, 780.0 / count);
+        int[] draws = Sample.Resample(new RandomKey(0), [.. posterior.Weights.Select(share => Math.Log(share))], Math.Min(Dots, posterior.Count));
+        PlotModel model = Panel.NewModel();
+        model.DefaultFontSize = 11;
+
+        Axis Add(Axis axis, AxisPosition position, int place)
+        {
+            (axis.Key, axis.Position, axis.IntervalLength) = ($"{model.Axes.Count}", position, position == AxisPosition.Left ? 30 : Panel.Room(axis) - 6);
+            (axis.StartPosition, axis.EndPosition) = ((double)place / count, (place + 1 - 10 / pitch) / count);
+            model.Axes.Add(axis);
+            return axis;
+        }
+
+        Axis Titled(Marginal marginal) => marginal.Bins.Axis(Axes.Name(marginal.Name, (int)(pitch / 8)));
+        Axis[] columns = [.. shown.Select((marginal, column) => Add(Titled(marginal), AxisPosition.Bottom, column))];
+        for (int row = 0; row < count; row++)
+        {
+            Axis? side = row == 0 ? null : Add(Titled(shown[row]), AxisPosition.Left, count - 1 - row);
+            for (int column = 0; column <= row; column++)
+            {
+                Axis vertical = column < row ? side! : Add(Axes.Hidden(0, shown[row].Top), AxisPosition.Left, count - 1 - row);
+                model.Annotations.Add(new RectangleAnnotation { XAxisKey = columns[column].Key, YAxisKey = vertical.Key, Fill = Palette.Ink(0.035), Layer = AnnotationLayer.BelowSeries });
+                Panel panel = new(model, columns[column], vertical);
+                if (column < row) DrawPair(panel, shown[column], shown[row], posterior.Shares, draws);
+                else shown[row].DrawOn(panel);
+            }
+        }
+        const string Title = "Corner plot";
+        string which = count < posterior.Names.Count ? $" It shows {count} of the {Format.Count(posterior.Names.Count)} values." : "";
+        return new(Title, $"Dots are posterior draws. The contours hold 50 % and 90 % of the posterior.{which}", SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title));
+    }
+
+    private static void DrawPair(Panel panel, Marginal across, Marginal up, ReadOnlySpan<double> shares, int[] draws)
+    {
+        panel.Dots(
+            draws.Select(draw => new DataPoint(across.Bins.Place(across.Values[draw]), up.Bins.Place(up.Values[draw]))), Palette.Blue.Faded(0.3), radius: 1.1);
+        if (across.Bins.IsWhole || up.Bins.IsWhole) return;
+
+        double[][] cells = [.. Enumerable.Range(0, across.Bins.Count).Select(_ => new double[up.Bins.Count])];
+        for (int i = 0; i < shares.Length; i++)
+            if (across.Bins.IndexOf(across.Values[i]) is >= 0 and int x && up.Bins.IndexOf(up.Values[i]) is >= 0 and int y) cells[x][y] += shares[i];
+        cells = Array.ConvertAll(cells, up.Bins.Smooth);
+        double[,] masses = new double[across.Bins.Count, up.Bins.Count];
+        for (int y = 0; y < up.Bins.Count; y++)
+        {
+            double[] row = across.Bins.Smooth(Array.ConvertAll(cells, column => column[y]));
+            for (int x = 0; x < row.Length; x++) masses[x, y] = row[x];
+        }
+
+        // The level that encloses a share of the mass is a quantile of the cells' masses, weighted by themselves.
+        double[] flat = [.. masses.Cast<double>()];
+        double outside = 1 - flat.Sum();
+        double[] levels = Statistics.Quantiles(flat, flat, 0.1 - outside, 0.5 - outside);
+        panel.Add(
+            new ContourSeries
+            {
+                Data = masses,
+                ColumnCoordinates = [.. Enumerable.Range(0, across.Bins.Count).Select(across.Bins.Centre)],
+                RowCoordinates = [.. Enumerable.Range(0, up.Bins.Count).Select(up.Bins.Centre)],
+                ContourLevels = [.. levels.Where(level => level > 0).Select(level => 0.999 * level).Distinct()],
+                Color = Palette.Blue,
+                StrokeThickness = 1.4,
+                MinimumSegmentLength = 3,
+                LabelBackground = OxyColors.Undefined,
+                LabelFormatString = "''",
+            },
+            null);
+    }
+}

@@ -1,0 +1,98 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Legends;
+using OxyPlot.Series;
+
+namespace Evidence.Reports;
+
+/// <summary>A pair of axes, and the few kinds of mark that reports draw on them.</summary>
+internal sealed class Panel
+{
+    /// <summary>Two of these stand side by side on a page, and one is still legible on a phone.</summary>
+    public const double Width = 440, Height = 270;
+
+    private readonly PlotModel model;
+    private readonly Axis horizontal, vertical;
+
+    public Panel(Axis horizontal, Axis vertical)
+        : this(NewModel(), horizontal, vertical)
+    {
+        (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (AxisPosition.Bottom, LineStyle.Solid, Room(horizontal));
+        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 36);
+        model.Axes.Add(horizontal);
+        model.Axes.Add(vertical);
+    }
+
+    /// <summary>One panel of a model that already has these axes.</summary>
+    public Panel(PlotModel model, Axis horizontal, Axis vertical) => (this.model, this.horizontal, this.vertical) = (model, horizontal, vertical);
+
+    public static PlotModel NewModel() => new()
+    {
+        DefaultFontSize = 12,
+        TextColor = Palette.Label,
+        PlotAreaBorderThickness = new(0),
+        Padding = new(2, 6, 10, 2),
+        Culture = System.Globalization.CultureInfo.InvariantCulture,
+    };
+
+    /// <summary>The pixels to leave between ticks: more when their labels need many digits to differ.</summary>
+    public static double Room(Axis axis) =>
+        42 + 7 * Math.Max(0, Math.Log10(Math.Max(Math.Abs(axis.Minimum), Math.Abs(axis.Maximum)) / (axis.Maximum - axis.Minimum)))
+           + (axis.Maximum - axis.Minimum is < 0.1 or > 1e9 ? 16 : 0);
+
+    public Panel Line(IEnumerable<DataPoint> points, OxyColor color, string? label = null, double thickness = 2) =>
+        Add(new LineSeries { ItemsSource = points.ToList(), Color = color, StrokeThickness = thickness, MinimumSegmentLength = 1 }, label);
+
+    public Panel Dashes(IEnumerable<DataPoint> points, OxyColor color, string? label = null) =>
+        Add(new LineSeries { ItemsSource = points.ToList(), Color = color, StrokeThickness = 1.4, LineStyle = LineStyle.Dash }, label);
+
+    /// <summary>A dashed line across the whole panel at this height.</summary>
+    public Panel Level(double height, OxyColor color, string? label = null) => Dashes([new(horizontal.Minimum, height), new(horizontal.Maximum, height)], color, label);
+
+    public Panel Band(IEnumerable<(double At, double Low, double High)> spans, OxyColor fill)
+    {
+        AreaSeries band = new() { Fill = fill, Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, StrokeThickness = 0, MinimumSegmentLength = 1 };
+        foreach ((double at, double low, double high) in spans)
+        {
+            band.Points.Add(new(at, high));
+            band.Points2.Add(new(at, low));
+        }
+        return Add(band, null);
+    }
+
+    /// <summary>Separate straight lines, such as error bars.</summary>
+    public Panel Segments(IEnumerable<(DataPoint From, DataPoint To)> segments, OxyColor color, double thickness = 1.5) =>
+        Line(segments.SelectMany(segment => (DataPoint[])[segment.From, segment.To, DataPoint.Undefined]), color, null, thickness);
+
+    public Panel Dots(IEnumerable<DataPoint> points, OxyColor color, double radius = 3, string? label = null)
+    {
+        ScatterSeries dots = new() { MarkerType = MarkerType.Circle, MarkerFill = color, MarkerSize = radius, MarkerStrokeThickness = 0 };
+        dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
+        return Add(dots, label);
+    }
+
+    public Panel Add(XYAxisSeries series, string? label)
+    {
+        (series.XAxisKey, series.YAxisKey, series.Title) = (horizontal.Key, vertical.Key, label);
+        model.Series.Add(series);
+        return this;
+    }
+
+    public Plot ToPlot(string title, string caption, double width = Width, double height = Height)
+    {
+        if (model.Series.Any(series => series.Title is not null))
+        {
+            model.Legends.Add(new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendPadding = 0,
+                LegendMargin = 6,
+                LegendItemSpacing = 10,
+                LegendTextColor = Palette.Label,
+            });
+        }
+        return new(title, caption, SvgCanvas.Draw(model, width, height, title));
+    }
+}

@@ -1,0 +1,75 @@
+using Evidence.Estimators;
+using Evidence.Stages;
+using OxyPlot;
+using OxyPlot.Axes;
+
+namespace Evidence.Reports;
+
+/// <summary>The plots that show how a run went.</summary>
+internal static class RunPlots
+{
+    private const int MostPoints = 300, MostDots = 40, FewestWeights = 50;
+
+    public static IEnumerable<Plot> Of(EvidenceResult result) => new[] { Effort(result), WeightTail(result.Posterior) }.Concat(result.Curves.Select(Of)).OfType<Plot>();
+
+    private static Plot? Effort(EvidenceResult result)
+    {
+        if (result is not { LogEvidence: double answer, Trace.Count: > 0 }) return null;
+        TracePoint[] trace = Thin([.. result.Trace.Append(new(result.Evaluations, result.Estimate!.Value)).Distinct().Where(point => double.IsFinite(point.Estimate.LogValue))]);
+        (double At, double Low, double High)[] spans = [.. trace
+            .Where(point => point.Estimate.StandardError is < double.PositiveInfinity)
+            .Select(point => ((double)point.Evaluations, point.Estimate.LogValue - 2 * point.Estimate.StandardError!.Value, point.Estimate.LogValue + 2 * point.Estimate.StandardError.Value))];
+        DataPoint[] estimates = [.. trace.Select(point => new DataPoint(point.Evaluations, point.Estimate.LogValue))];
+
+        // Early estimates can be wild, and would flatten the rest.
+        double[] heights = [.. estimates.Select(point => point.Y), .. spans.Select(span => span.Low), .. spans.Select(span => span.High)];
+        double reach = result.StandardError is > 0 and double error ? 25 * error : double.PositiveInfinity;
+        Axis vertical = Axes.Around("ln Z", heights.Select(height => Math.Clamp(height, answer - reach, answer + reach)));
+        Panel panel = new Panel(Axes.Linear("likelihood calls", 0, 1.05 * estimates.Max(point => point.X)), vertical)
+            .Band(spans, Palette.Blue.Faded(0.16)).Level(answer, Palette.Ink(0.45)).Line(estimates, Palette.Blue);
+        if (trace.Length <= MostDots)
+            panel.Segments(spans.Select(span => (new DataPoint(span.At, span.Low), new DataPoint(span.At, span.High))), Palette.Blue.Faded(0.5)).Dots(estimates, Palette.Blue);
+        return panel.ToPlot("Estimate against effort", spans.Length == 0
+            ? "ln Z as the run went on. The dashed line is the answer."
+            : "ln Z as the run went on, with two standard errors either side. It should settle on the dashed answer as its error narrows.");
+    }
+
+    /// <summary>On log axes, a Pareto tail of shape k is a line of slope k.</summary>
+    private static Plot? WeightTail(Posterior? posterior)
+    {
+        if (posterior is not { Count: >= FewestWeights }) return null;
+        double[] shares = posterior.Shares.ToArray();
+        Array.Sort(shares);
+        Array.Reverse(shares);
+        if (shares[0] - shares[^1] <= 1e-9 * shares[0]) return null;
+
+        int count = shares.Length, tail = ParetoTail.LengthFor(count);
+        DataPoint At(int rank) => new(Math.Log10((double)count / rank), Math.Log10(Math.Max(count * shares[rank - 1], 1e-12)));
+        int[] ranks = [.. Enumerable.Range(0, 121).Select(step => (int)Math.Round(Math.Pow(count / 2, step / 120.0))).Distinct()];
+        DataPoint start = At(tail), largest = At(1), limit = new(largest.X, start.Y + ParetoTail.Limit * (largest.X - start.X));
+        double low = At(count / 2).Y, high = Math.Max(largest.Y, limit.Y);
+        return new Panel(Axes.Decades("one draw in", 0, 1.04 * largest.X), Axes.Decades("weight ÷ mean weight", low - 0.06 * (high - low), high + 0.06 * (high - low)))
+            .Dots(ranks.Select(At), Palette.Blue.Faded(0.85), 2.4, "weights")
+            .Dashes([start, limit], Palette.Orange, $"too heavy a tail (Pareto k = {Format.Number(ParetoTail.Limit)})")
+            .ToPlot(
+                "Tail of the weights",
+                $"The largest weights should rise less steeply than the dashed line. The very largest is {Digits.Percent(shares[0])} of the total.");
+    }
+
+    private static Plot? Of(Curve curve)
+    {
+        DataPoint[] points = Thin([.. curve.Horizontal
+            .Zip(curve.Vertical, (x, y) => new DataPoint(curve.IsLogHorizontal ? Math.Log10(x) : x, y))
+            .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < -Likelihood.StandIn)]);
+        if (points.Length < 2) return null;
+        Axis horizontal = Axes.Around(curve.HorizontalLabel, points.Select(point => point.X));
+        if (curve.IsLogHorizontal) horizontal = Axes.Decades(curve.HorizontalLabel, horizontal.Minimum, horizontal.Maximum);
+        Panel panel = new Panel(horizontal, Axes.Around(curve.VerticalLabel, points.Select(point => point.Y))).Line(points, Palette.Blue);
+        if (points.Length <= MostDots) panel.Dots(points, Palette.Blue);
+        return panel.ToPlot(curve.Title, "");
+    }
+
+    /// <summary>Evenly spaced items, with the first and the last.</summary>
+    private static T[] Thin<T>(T[] items) =>
+        items.Length <= MostPoints ? items : [.. Enumerable.Range(0, MostPoints).Select(i => items[(long)i * (items.Length - 1) / (MostPoints - 1)])];
+}
