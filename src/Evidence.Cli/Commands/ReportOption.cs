@@ -22,6 +22,8 @@ internal static class ReportOption
 
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results) => Write(call, recipe => ResultHtml.Whole(results, recipe));
 
+    public static void Write(Invocation call, ModelComparison comparison) => Write(call, recipe => ComparisonHtml.Whole(comparison, recipe));
+
     private static void Write(Invocation call, Func<Recipe, string> page)
     {
         if (call.Parsed.GetValue(Option) is not string path) return;

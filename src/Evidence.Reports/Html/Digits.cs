@@ -9,6 +9,8 @@ internal static class Digits
 
     public static string WithError(double value, double? error) => Minus(ResultText.WithError(value, error));
 
+    public static string? Known(double? value, int decimals) => value is double known ? Fixed(known, decimals) : null;
+
     public static string Fixed(double value, int decimals)
     {
         string text = Format.Number(value, Math.Abs(value) < 1e15 ? $"F{decimals}" : "0.#####e0");

@@ -17,7 +17,7 @@ internal readonly struct Markup
 
     public static Markup operator +(Markup first, Markup second) => new(first.text + second.text);
 
-    public static Markup Text(string text) => Of($"{text}");
+    public static Markup Text(string? text) => Of($"{text}");
 
     public static Markup Of(Builder builder) => new(builder.ToString());
 

@@ -17,6 +17,9 @@ internal sealed class NotebookFormatter
         string? html = value switch
         {
             EvidenceResult result => result.ToHtmlFragment(),
+            ModelComparison comparison => comparison.ToHtmlFragment(),
+            PredictiveResult scores => scores.ToHtmlFragment(),
+            PredictiveComparison comparison => comparison.ToHtmlFragment(),
             Posterior posterior => Page.Fragment(PosteriorHtml.Of(posterior)),
             Plot plot => Page.Fragment(Page.Figure(plot)),
             _ => null,

@@ -45,7 +45,7 @@ internal static class Page
     public static Markup Answer(Verdict verdict, Markup headline, string meaning, IEnumerable<Finding> findings) => Markup.Of($"""
         <div class="answer {verdict.Word()}">
         <div class="headline">{headline} {Badge(verdict)}</div>
-        <p>{meaning}</p>
+        {(meaning.Length == 0 ? default : Markup.Of($"<p>{meaning}</p>"))}
         <ul class="findings">{findings.OrderByDescending(finding => finding.Verdict).Select(Item)}</ul>
         </div>
 

@@ -9,20 +9,23 @@ namespace Evidence.Reports;
 internal sealed record Recipe(string Command, IReadOnlyList<(string Path, string Hash)> Inputs)
 {
     /// <summary>The section that a report ends with. It has no date, so that the same run gives the same page.</summary>
-    public static Markup Section(Recipe? recipe, IReadOnlyList<EvidenceResult> results)
+    public static Markup Section(Recipe? recipe, IReadOnlyList<EvidenceResult> results, params (string Name, string? Value)[] more)
     {
         string? Each(Func<EvidenceResult, string?> setting) =>
             string.Join("; ", results.Select(setting).OfType<string>().Distinct()) is { Length: > 0 } values ? values : null;
 
         Markup command = recipe is null ? default : Markup.Of($"<pre>{recipe.Command}</pre>\n");
         Markup settings = Page.Settings(
+        [
+            .. more,
             ("Method", Each(result => result.Request?.Method.ToString() is string options && options.Contains('=') ? $"{result.Method}: {options}" : result.Method)),
             ("Seed", Each(result => result.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture))),
             ("Tolerance", Each(result => result.Request is { } request ? Format.Number(request.Tolerance, "R") : null)),
             ("Limit on calls", Each(result => result.Request?.MaxEvaluations is long limit ? Format.Count(limit) : null)),
             ("NaN", Each(result => result.Request is { NaNAsZero: true } ? "read as zero likelihood" : null)),
             ("Software", $"Evidence {typeof(Recipe).Assembly.GetName().Version!.ToString(3)} on {RuntimeInformation.FrameworkDescription}"),
-            ("Processor", $"{RuntimeInformation.ProcessArchitecture} with {64 * Simd.Width}-bit vectors. Another kind may change the last digits; the number of threads does not."));
+            ("Processor", $"{RuntimeInformation.ProcessArchitecture} with {64 * Simd.Width}-bit vectors. Another kind may change the last digits; the number of threads does not."),
+        ]);
         Markup inputs = recipe is not { Inputs.Count: > 0 }
             ? default
             : Markup.Of($"<h3>Input files</h3>\n{Page.Note("Their SHA-256 sums, as sha256sum prints them.")}<pre>{string.Join('\n', recipe.Inputs.Select(input => $"{input.Hash}  {input.Path}"))}</pre>\n");

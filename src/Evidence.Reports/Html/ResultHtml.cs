@@ -52,16 +52,11 @@ internal static class ResultHtml
 
     public static string LogEvidence(EvidenceResult result) => result.LogEvidence is double value ? Digits.WithError(value, result.StandardError) : "none";
 
-    private static Markup Answer(EvidenceResult result)
-    {
-        double? fit = result.LogEvidence is null ? null : result.BestLogLikelihood;
-        double? occam = result.ImproperParameters.Count == 0 && result.LogEvidence <= fit ? result.LogEvidence - fit : null;
-        return Box(result) + Page.Facts(
-            ("Method", result.Method),
-            ("Likelihood calls", result.Evaluations > 0 ? Format.Count(result.Evaluations) : null),
-            ("Best fit, ln ℓ", fit is double best ? Digits.Fixed(best, 2) : null),
-            ("Occam factor, ln(Z/ℓ)", occam is double cost ? Digits.Fixed(cost, 2) : null));
-    }
+    private static Markup Answer(EvidenceResult result) => Box(result) + Page.Facts(
+        ("Method", result.Method),
+        ("Likelihood calls", result.Evaluations > 0 ? Format.Count(result.Evaluations) : null),
+        ("Best fit, ln ℓ", Digits.Known(result.BestLogLikelihood, 2)),
+        ("ln Occam factor", Digits.Known(result.LogOccamFactor, 2)));
 
     private static Markup Box(EvidenceResult result)
     {
@@ -70,8 +65,6 @@ internal static class ResultHtml
             ? Markup.Of($"<strong>No estimate of ln Z</strong>")
             : Markup.Of($"<strong>ln Z = {number[0]}<span>{(number.Length > 1 ? "±" + number[1] : "")}</span></strong>");
         string meaning = result.Verdict == Verdict.Reliable ? "Every check passed. " + ResultText.Meaning(result.Verdict) : ResultText.Meaning(result.Verdict);
-        if (result is { LogEvidence: not null, ImproperParameters.Count: > 0 })
-            meaning += $" The prior of {Format.Names(result.ImproperParameters)} is improper, so ln Z is fixed only up to a constant.";
         return Page.Answer(result.Verdict, headline, meaning, result.Findings);
     }
 

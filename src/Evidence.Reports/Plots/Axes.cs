@@ -1,5 +1,4 @@
 using Evidence.Stages;
-using OxyPlot;
 using OxyPlot.Axes;
 
 namespace Evidence.Reports;

@@ -1,0 +1,4 @@
+namespace Evidence;
+
+[TypeFormatterSource]
+public sealed partial record ModelComparison;
