@@ -5,7 +5,7 @@ namespace Evidence.Reports;
 /// <summary>The report of a comparison.</summary>
 internal static class ComparisonHtml
 {
-    private const int MostOpen = 16, MostRows = 1500;
+    private const int MostOpen = 16, MostRows = 1200;
 
     public static string Whole(ModelComparison comparison, Recipe? recipe)
     {

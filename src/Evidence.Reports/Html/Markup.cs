@@ -13,7 +13,9 @@ internal readonly struct Markup
 
     private Markup(string text) => this.text = text;
 
-    public bool IsEmpty => string.IsNullOrEmpty(text);
+    public int Length => text?.Length ?? 0;
+
+    public bool IsEmpty => Length == 0;
 
     public static Markup operator +(Markup first, Markup second) => new(first.text + second.text);
 

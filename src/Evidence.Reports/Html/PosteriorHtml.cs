@@ -21,16 +21,18 @@ internal static class PosteriorHtml
         Markup key = hasPriors
             ? Markup.Of($"<i class=\"key\"></i>posterior <i class=\"key prior\"></i>prior, on the same scale. Where the two are alike, the data said little.")
             : Markup.Text(posterior.Source is null ? "The prior is not drawn, because no model came with these draws." : "An improper prior has no density to draw.");
-        Markup page = Summary(posterior) + Markup.Of($"""
+        Markup corner = CornerPlot.Of(posterior, marginals) is { } plot
+            ? Markup.Of($"<div><h3>{plot.Title}</h3>\n{Page.Note(plot.Caption)}<div class=\"wide\">{plot.Drawing}</div></div>")
+            : default;
+        return Summary(posterior) + Markup.Of($"""
+            <div class="pair"><div>
             <h3>{(hasPriors ? "Marginals against their priors" : "Marginals")}</h3>
             <p class="note">{key}{Share(marginals.Length, posterior)}</p>
             <div class="marginals">
             {marginals.Select(marginal => Small(marginal.ToPlot()))}</div>
+            </div>{corner}</div>
 
             """);
-        return CornerPlot.Of(posterior, marginals) is { } corner
-            ? page + Markup.Of($"<h3>{corner.Title}</h3>\n{Page.Note(corner.Caption)}<div class=\"wide\">{corner.Drawing}</div>\n")
-            : page;
     }
 
     private static Markup Summary(Posterior posterior)

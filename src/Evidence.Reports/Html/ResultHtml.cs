@@ -7,8 +7,10 @@ internal static class ResultHtml
 {
     private const string Kind = "Evidence report";
 
-    /// <summary>The bytes of plots that several results share. Those that do not fit keep their answer and findings.</summary>
-    private const int Room = 900_000;
+    /// <summary>The characters that the folded reports of several results share.</summary>
+    private const int Room = 1_200_000;
+
+    private const int MostPlotted = 16, MostRows = 2000;
 
     public static string Whole(EvidenceResult result, Recipe? recipe) => Page.Whole(
         result.Model,
@@ -26,7 +28,9 @@ internal static class ResultHtml
         Markup answer = Page.Answer(
             worst, Markup.Of($"<strong class=\"words\">ln Z of each model</strong>"), $"Verdicts: {verdicts}. For Bayes factors between the models, use evidence compare.", []);
         Markup table = Page.Table(
-            ["Model", "ln Z", "Verdict"], results.Select(result => (Markup[])[Markup.Text(result.Model), Markup.Text(LogEvidence(result)), Page.Badge(result.Verdict)]));
+            ["Model", "ln Z", "Verdict"],
+            results.Take(MostRows).Select(result => (Markup[])[Markup.Text(result.Model), Markup.Text(LogEvidence(result)), Page.Badge(result.Verdict)]));
+        if (results.Count > MostRows) table += Page.Note($"These are the first {Format.Count(MostRows)}. --json gives them all.");
         return Page.Whole(title, Page.Heading(Kind, title) + answer + table + EachModel(results) + Recipe.Section(recipe, results));
     }
 
@@ -34,19 +38,26 @@ internal static class ResultHtml
     public static Markup Brief(EvidenceResult result) =>
         Markup.Of($"<h3>{result.Model}</h3>\n") + Answer(result) + Page.Figures(RunPlots.Of(result)) + Page.Folded("Posterior", PosteriorOf(result));
 
-    /// <summary>A folded report for each model that has findings, and with plots for as many as there is room for, in the order given.</summary>
+    /// <summary>A folded report for the first few models, and the findings of the rest. Findings have the first claim on the room.</summary>
     public static Markup EachModel(IReadOnlyList<EvidenceResult> results)
     {
-        List<Markup> parts = [];
-        int used = 0, plotted = 0;
-        foreach (EvidenceResult result in results)
+        Markup[] parts = new Markup[results.Count];
+        int left = Room, plotted = 0;
+        bool Fits(int place, Markup content)
         {
-            Markup plots = used < Room ? Page.Figures(RunPlots.Of(result)) + PosteriorOf(result) : default;
-            used += plots.ToString().Length;
-            if (used < Room) plotted++;
-            if (used < Room || result.Findings.Count > 0) parts.Add(Page.Folded(result.Model, used < Room ? Answer(result) + plots : Box(result)));
+            Markup part = Page.Folded(results[place].Model, content);
+            left -= part.Length - parts[place].Length;
+            if (left >= 0) parts[place] = part;
+            return left >= 0;
         }
-        string limit = plotted < results.Count ? $"To keep this page small, only the first {Format.Count(plotted)} have plots, and the rest are listed only if they have findings." : "";
+
+        bool hasAllFindings = Enumerable.Range(0, results.Count).OrderByDescending(place => results[place].Verdict)
+            .All(place => results[place].Findings.Count == 0 || Fits(place, Box(results[place])));
+        while (plotted < Math.Min(results.Count, MostPlotted) && results[plotted] is { } result
+            && Fits(plotted, Answer(result) + Page.Figures(RunPlots.Of(result)) + PosteriorOf(result))) plotted++;
+        string limit = !hasAllFindings ? "To keep this page small, only the worst findings are here. --json gives them all."
+            : plotted < results.Count ? $"To keep this page small, only the first {Format.Count(plotted)} have plots. The rest are listed if they have findings."
+            : "";
         return Page.Section("Each model", Page.Note(limit) + Markup.Join(parts));
     }
 

@@ -9,7 +9,7 @@ internal static class Axes
     public static Axis Linear(string? title, double low, double high)
     {
         (low, high) = Apart(low, high);
-        LinearAxis axis = Styled(new LinearAxis(), title, low, high);
+        LinearAxis axis = Styled(new SpacedAxis(), title, low, high);
         axis.LabelFormatter = value => Label(value, axis.ActualMajorStep, Math.Max(Math.Abs(low), Math.Abs(high)));
         return axis;
     }
@@ -78,17 +78,40 @@ internal static class Axes
 
     private static string PowerOfTen(double power) => "10" + string.Concat(Format.Number(power, "F0").Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
 
-    /// <summary>Ticks at powers of ten, or at round values between them when there is room.</summary>
-    private sealed class DecadeAxis : LinearAxis
+    /// <summary>Drops every other label, or more, where they would run into each other.</summary>
+    private class SpacedAxis : LinearAxis
     {
         public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+        {
+            IList<double> ticks = Ticks(), labels = ticks;
+            double Width(double tick) => IsHorizontal() ? SvgCanvas.WidthOf(FormatValue(tick), ActualFontSize) : ActualFontSize;
+            double widest = ticks.Select(Width).DefaultIfEmpty().Max() + (IsHorizontal() ? 9 : 0);
+            for (int every = 2; labels.Zip(labels.Skip(1)).Any(pair => Math.Abs(Scale) * (pair.Second - pair.First) < widest); every++)
+            {
+                int kept = ticks.Contains(0) ? ticks.IndexOf(0) : ticks.Count / 2;
+                labels = [.. ticks.Where((_, i) => (i - kept) % every == 0)];
+            }
+
+            // An axis that shares its side with others must not write over theirs.
+            if (EndPosition - StartPosition < 1)
+                labels = [.. labels.Where(tick => Math.Abs(Scale) * Math.Min(tick - ActualMinimum, ActualMaximum - tick) > Width(tick) / 2 - 7)];
+            (majorLabelValues, majorTickValues, minorTickValues) = (labels, ticks, []);
+        }
+
+        protected virtual IList<double> Ticks() => CreateTickValues(ActualMinimum, ActualMaximum, ActualMajorStep);
+    }
+
+    /// <summary>Ticks at powers of ten, and at round values between them when there is room.</summary>
+    private sealed class DecadeAxis : SpacedAxis
+    {
+        protected override IList<double> Ticks()
         {
             double[] multiples = ActualMajorStep switch { < 0.15 => [1, 1.5, 2, 3, 5, 7], < 0.3 => [1, 2, 5], < 0.75 => [1, 3], _ => [1] };
             int step = (int)Math.Max(1, Math.Round(ActualMajorStep));
             List<double> ticks = [];
             for (double power = step * Math.Floor(ActualMinimum / step); power <= ActualMaximum; power += step)
                 ticks.AddRange(multiples.Select(multiple => power + Math.Log10(multiple)).Where(tick => tick >= ActualMinimum && tick <= ActualMaximum));
-            (majorLabelValues, majorTickValues, minorTickValues) = (ticks, ticks, []);
+            return ticks;
         }
     }
 }

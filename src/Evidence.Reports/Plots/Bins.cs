@@ -55,13 +55,13 @@ internal sealed record Bins(double Low, double High, int Count, bool IsLog, bool
     {
         double[] masses = new double[Count];
         for (int i = 0; i < values.Length; i++) if (IndexOf(values[i]) is >= 0 and int bin) masses[bin] += shares.IsEmpty ? 1.0 / values.Length : shares[i];
-        return Smooth(masses);
+        return Smooth(masses, passes: 2);
     }
 
-    /// <summary>A normal kernel one bin wide, reflected at the ends so that a density does not sag at a bound.</summary>
-    public double[] Smooth(double[] masses)
+    /// <summary>A binomial kernel of variance ½ bin² a pass, reflected at the ends so that a density does not sag at a bound.</summary>
+    public double[] Smooth(double[] masses, int passes)
     {
-        for (int pass = 0; pass < 2 && !IsWhole; pass++)
+        for (int pass = 0; pass < passes && !IsWhole; pass++)
         {
             double[] before = masses;
             masses = [.. before.Select((mass, i) => 0.5 * mass + 0.25 * (before[Math.Max(i - 1, 0)] + before[Math.Min(i + 1, Count - 1)]))];

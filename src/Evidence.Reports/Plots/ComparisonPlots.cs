@@ -30,7 +30,7 @@ internal static class ComparisonPlots
             .Dots(Places(isReliable: false), Palette.Orange, 3.5)
             .ToPlot(
                 shown.Length < ranked.Length ? $"Bayes factors of the first {shown.Length}" : "Bayes factors",
-                "Whiskers are two standard errors either side. A gap of 1 is positive evidence, 3 strong and 5 very strong."
+                "Whiskers, often too short to see, are two standard errors either side. A gap of 1 is positive evidence, 3 strong and 5 very strong."
                 + (Places(isReliable: false).Any() ? " Orange marks an estimate that is not reliable." : ""),
                 height: Math.Max(Panel.Height, 54 + 18 * shown.Length));
 
@@ -46,7 +46,7 @@ internal static class ComparisonPlots
         return new Panel(Axes.Around("rank", [1, ranked.Length]), factors)
             .Segments(shown.Select(place => (new DataPoint(place.Index + 1, Bar(place.Model).Low), new DataPoint(place.Index + 1, Bar(place.Model).High))), Palette.Ink(0.5), 1)
             .Dots(shown.Select(place => new DataPoint(place.Index + 1, place.Model.LogBayesFactor!.Value)), Palette.Blue, 1.8)
-            .ToPlot($"All {Format.Count(ranked.Length)} models", "A cliff parts the models that the data allow from the rest.");
+            .ToPlot($"All {Format.Count(ranked.Length)} models", "From the most probable to the least. Failed models are left out.");
     }
 
     private static Plot? Sensitivity(ModelComparison comparison)

@@ -23,8 +23,8 @@ internal static class CornerPlot
 
         Axis Add(Axis axis, AxisPosition position, int place)
         {
-            (axis.Key, axis.Position, axis.IntervalLength) = ($"{model.Axes.Count}", position, position == AxisPosition.Left ? 30 : Panel.Room(axis) - 6);
-            (axis.StartPosition, axis.EndPosition) = ((double)place / count, (place + 1 - 10 / pitch) / count);
+            (axis.Key, axis.Position, axis.IntervalLength) = ($"{model.Axes.Count}", position, 28);
+            (axis.StartPosition, axis.EndPosition) = ((double)place / count, (place + 1 - 14 / pitch) / count);
             model.Axes.Add(axis);
             return axis;
         }
@@ -45,7 +45,7 @@ internal static class CornerPlot
         }
         const string Title = "Corner plot";
         string which = count < posterior.Names.Count ? $" It shows {count} of the {Format.Count(posterior.Names.Count)} values." : "";
-        return new(Title, $"Dots are posterior draws. The contours hold 50 % and 90 % of the posterior.{which}", SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title));
+        return new(Title, $"Dots are posterior draws. The contours hold about 50 % and 90 % of the posterior.{which}", SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title));
     }
 
     private static void DrawPair(Panel panel, Marginal across, Marginal up, ReadOnlySpan<double> shares, int[] draws)
@@ -57,11 +57,15 @@ internal static class CornerPlot
         double[][] cells = [.. Enumerable.Range(0, across.Bins.Count).Select(_ => new double[up.Bins.Count])];
         for (int i = 0; i < shares.Length; i++)
             if (across.Bins.IndexOf(across.Values[i]) is >= 0 and int x && up.Bins.IndexOf(up.Values[i]) is >= 0 and int y) cells[x][y] += shares[i];
-        cells = Array.ConvertAll(cells, up.Bins.Smooth);
+
+        // The kernel covers 2π cells a pass, and should hold some 150 draws: so a thin ridge is smoothed less than a broad hill.
+        double drawsPerCell = cells.Sum(column => Simd.Dot(column, column)) / Simd.Dot(shares, shares);
+        int passes = (int)Math.Clamp(150 / (2 * Math.PI * drawsPerCell), 1, 8);
+        cells = Array.ConvertAll(cells, column => up.Bins.Smooth(column, passes));
         double[,] masses = new double[across.Bins.Count, up.Bins.Count];
         for (int y = 0; y < up.Bins.Count; y++)
         {
-            double[] row = across.Bins.Smooth(Array.ConvertAll(cells, column => column[y]));
+            double[] row = across.Bins.Smooth(Array.ConvertAll(cells, column => column[y]), passes);
             for (int x = 0; x < row.Length; x++) masses[x, y] = row[x];
         }
 

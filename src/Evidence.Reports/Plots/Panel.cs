@@ -17,8 +17,8 @@ internal sealed class Panel
     public Panel(Axis horizontal, Axis vertical)
         : this(NewModel(), horizontal, vertical)
     {
-        (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (AxisPosition.Bottom, LineStyle.Solid, Room(horizontal));
-        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 36);
+        (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (AxisPosition.Bottom, LineStyle.Solid, 42);
+        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 32);
         model.Axes.Add(horizontal);
         model.Axes.Add(vertical);
     }
@@ -34,11 +34,6 @@ internal sealed class Panel
         Padding = new(2, 6, 10, 2),
         Culture = System.Globalization.CultureInfo.InvariantCulture,
     };
-
-    /// <summary>The pixels to leave between ticks: more when their labels need many digits to differ.</summary>
-    public static double Room(Axis axis) =>
-        42 + 7 * Math.Max(0, Math.Log10(Math.Max(Math.Abs(axis.Minimum), Math.Abs(axis.Maximum)) / (axis.Maximum - axis.Minimum)))
-           + (axis.Maximum - axis.Minimum is < 0.1 or > 1e9 ? 16 : 0);
 
     public Panel Line(IEnumerable<DataPoint> points, OxyColor color, string? label = null, double thickness = 2) =>
         Add(new LineSeries { ItemsSource = points.ToList(), Color = color, StrokeThickness = thickness, MinimumSegmentLength = 1 }, label);

@@ -16,6 +16,9 @@ internal sealed class SvgCanvas : ClippingRenderContext
     /// <summary>Text that OxyPlot will draw on one line, exactly as it is.</summary>
     public static string Literal(string text) => text.ReplaceLineEndings(" ").Replace('{', Brace);
 
+    /// <summary>The reader's font is not known, so this goes by the digits of the widest common one.</summary>
+    public static double WidthOf(string text, double fontSize) => 0.62 * fontSize * text.Sum(letter => letter is >= '\u2E80' and < '\uD800' ? 1.7 : 1);
+
     public static Markup Draw(PlotModel model, double width, double height, string description)
     {
         SvgCanvas canvas = new() { RendersToScreen = false };
@@ -62,9 +65,8 @@ internal sealed class SvgCanvas : ClippingRenderContext
             $"<text x=\"{p.X}\" y=\"{p.Y + drop}\" font-size=\"{fontSize}\" text-anchor=\"{anchor}\" {Paint("fill", fill)}{turn}>{text.Replace(Brace, '{')}</text>"));
     }
 
-    /// <summary>The reader's font is not known, so this is the width of its digits in the widest common one.</summary>
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
-        new(0.62 * fontSize * (text ?? "").Sum(letter => letter is >= '\u2E80' and < '\uD800' ? 1.7 : 1), 1.2 * fontSize);
+        string.IsNullOrEmpty(text) ? OxySize.Empty : new(WidthOf(text, fontSize), 1.2 * fontSize);
 
     /// <summary>An inner svg element clips what it holds.</summary>
     protected override void SetClip(OxyRect clippingRectangle)
