@@ -42,11 +42,11 @@ internal sealed record Bins(double Low, double High, int Count, bool IsLog, bool
         return axis;
     }
 
-    /// <summary>Where a value lies on the axis.</summary>
-    public double Place(double value) => IsLog ? Math.Log10(value) : value;
+    /// <summary>How many bins a value lies from the left edge.</summary>
+    public double Position(double value) => ((IsLog ? Math.Log10(value) : value) - Low) / (High - Low) * Count;
 
     /// <summary>−1 outside the range.</summary>
-    public int IndexOf(double value) => Place(value) is double place && place >= Low && place <= High ? Math.Min((int)((place - Low) / Width), Count - 1) : -1;
+    public int IndexOf(double value) => Position(value) is >= 0 and double position && position <= Count ? Math.Min((int)position, Count - 1) : -1;
 
     public double Centre(int index) => Low + (index + 0.5) * Width;
 

@@ -1,6 +1,5 @@
 using Evidence.Stages;
 using OxyPlot;
-using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
@@ -30,17 +29,17 @@ internal static class CornerPlot
         }
 
         Axis Titled(Marginal marginal) => marginal.Bins.Axis(Axes.Name(marginal.Name, (int)(pitch / 8)));
-        Axis[] columns = [.. shown.Select((marginal, column) => Add(Titled(marginal), AxisPosition.Bottom, column))];
         for (int row = 0; row < count; row++)
         {
-            Axis? side = row == 0 ? null : Add(Titled(shown[row]), AxisPosition.Left, count - 1 - row);
-            for (int column = 0; column <= row; column++)
+            int height = count - 1 - row;
+            Axis bottom = Add(Titled(shown[row]), AxisPosition.Bottom, row);
+            shown[row].DrawOn(new Panel(model, bottom, Add(Axes.Hidden(0, shown[row].Top), AxisPosition.Left, height)).Shaded());
+            if (row > 0) Add(Titled(shown[row]), AxisPosition.Left, height);
+            for (int column = 0; column < row; column++)
             {
-                Axis vertical = column < row ? side! : Add(Axes.Hidden(0, shown[row].Top), AxisPosition.Left, count - 1 - row);
-                model.Annotations.Add(new RectangleAnnotation { XAxisKey = columns[column].Key, YAxisKey = vertical.Key, Fill = Palette.Ink(0.035), Layer = AnnotationLayer.BelowSeries });
-                Panel panel = new(model, columns[column], vertical);
-                if (column < row) DrawPair(panel, shown[column], shown[row], posterior.Shares, draws);
-                else shown[row].DrawOn(panel);
+                Axis across = Add(Axes.Hidden(0, shown[column].Bins.Count), AxisPosition.Bottom, column);
+                Panel pair = new(model, across, Add(Axes.Hidden(0, shown[row].Bins.Count), AxisPosition.Left, height));
+                DrawPair(pair.Shaded(), shown[column], shown[row], posterior.Shares, draws);
             }
         }
         const string Title = "Corner plot";
@@ -48,10 +47,13 @@ internal static class CornerPlot
         return new(Title, $"Dots are posterior draws. The contours hold about 50 % and 90 % of the posterior.{which}", SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title));
     }
 
+    /// <summary>In units of bins, since OxyPlot joins contours by a distance that mixes the two axes.</summary>
     private static void DrawPair(Panel panel, Marginal across, Marginal up, ReadOnlySpan<double> shares, int[] draws)
     {
-        panel.Dots(
-            draws.Select(draw => new DataPoint(across.Bins.Place(across.Values[draw]), up.Bins.Place(up.Values[draw]))), Palette.Blue.Faded(0.3), radius: 1.1);
+        // Whole numbers are spread over their bins, or their dots would hide each other.
+        static double Place(Marginal marginal, int draw, long axis) =>
+            marginal.Bins.Position(marginal.Values[draw]) + (marginal.Bins.IsWhole ? 0.7 * (new RandomKey(axis).Uniform(draw) - 0.5) : 0);
+        panel.Dots(draws.Select(draw => new DataPoint(Place(across, draw, 0), Place(up, draw, 1))), Palette.Blue.Faded(0.3), radius: 1.1);
         if (across.Bins.IsWhole || up.Bins.IsWhole) return;
 
         double[][] cells = [.. Enumerable.Range(0, across.Bins.Count).Select(_ => new double[up.Bins.Count])];
@@ -72,14 +74,15 @@ internal static class CornerPlot
         // The level that encloses a share of the mass is a quantile of the cells' masses, weighted by themselves.
         double[] flat = [.. masses.Cast<double>()];
         double outside = 1 - flat.Sum();
-        double[] levels = Statistics.Quantiles(flat, flat, 0.1 - outside, 0.5 - outside);
+        double[] levels = [.. Statistics.Quantiles(flat, flat, 0.1 - outside, 0.5 - outside).Where(level => level > 0).Select(level => 0.999 * level).Distinct()];
+        if (levels.Length == 0) return;
         panel.Add(
             new ContourSeries
             {
                 Data = masses,
-                ColumnCoordinates = [.. Enumerable.Range(0, across.Bins.Count).Select(across.Bins.Centre)],
-                RowCoordinates = [.. Enumerable.Range(0, up.Bins.Count).Select(up.Bins.Centre)],
-                ContourLevels = [.. levels.Where(level => level > 0).Select(level => 0.999 * level).Distinct()],
+                ColumnCoordinates = [.. Enumerable.Range(0, across.Bins.Count).Select(bin => bin + 0.5)],
+                RowCoordinates = [.. Enumerable.Range(0, up.Bins.Count).Select(bin => bin + 0.5)],
+                ContourLevels = levels,
                 Color = Palette.Blue,
                 StrokeThickness = 1.4,
                 MinimumSegmentLength = 3,

@@ -1,4 +1,5 @@
 using OxyPlot;
+using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
@@ -34,6 +35,12 @@ internal sealed class Panel
         Padding = new(2, 6, 10, 2),
         Culture = System.Globalization.CultureInfo.InvariantCulture,
     };
+
+    public Panel Shaded()
+    {
+        model.Annotations.Add(new RectangleAnnotation { XAxisKey = horizontal.Key, YAxisKey = vertical.Key, Fill = Palette.Ink(0.035), Layer = AnnotationLayer.BelowSeries });
+        return this;
+    }
 
     public Panel Line(IEnumerable<DataPoint> points, OxyColor color, string? label = null, double thickness = 2) =>
         Add(new LineSeries { ItemsSource = points.ToList(), Color = color, StrokeThickness = thickness, MinimumSegmentLength = 1 }, label);

@@ -27,7 +27,7 @@ internal static class Made
     }
 
     /// <summary>The page's main element. Reports are well-formed XML, so a tag left open, or opened by a name, fails here.</summary>
-    public static XElement Main(string html) => XElement.Parse(Regex.Match(html, "<main.*</main>", RegexOptions.Singleline).Value);
+    public static XElement Read(string html) => XElement.Parse(Regex.Match(html, "<main.*</main>", RegexOptions.Singleline).Value);
 
     public static IEnumerable<XElement> Tags(this XElement root, string name) => root.Descendants().Where(element => element.Name.LocalName == name);
 

@@ -13,7 +13,7 @@ public class PageTests
     public void A_page_opens_with_the_answer_and_ends_with_how_to_repeat_it()
     {
         var result = Made.Result() with { Request = new(new Auto(), 0.015, 50000, NaNAsZero: true) };
-        var main = Made.Main(ResultHtml.Whole(result, new("evidence run m.csx", [("m.csx", "abc123")])));
+        var main = Made.Read(ResultHtml.Whole(result, new("evidence run m.csx", [("m.csx", "abc123")])));
 
         Assert.StartsWith("ln Z = −16.208 ± 0.012reliableEvery check passed.", main.Elements("div").First().Value);
         var last = main.Elements().Last().Value;
@@ -25,7 +25,7 @@ public class PageTests
     [InlineData(Verdict.Failed, "No estimate of ln Zfailed")]
     public void A_bad_verdict_is_shown_with_its_finding_first(Verdict verdict, string opening)
     {
-        var main = Made.Main(Made.Result(findings: [Finding.Note("aside", "By the way."), new("trouble", "Try this.", verdict)]).ToHtml());
+        var main = Made.Read(Made.Result(findings: [Finding.Note("aside", "By the way."), new("trouble", "Try this.", verdict)]).ToHtml());
 
         Assert.StartsWith(opening, main.Elements("div").First().Value);
         Assert.Equal(["trouble Try this.", "aside By the way."], main.Tags("li").Select(item => item.Value));
@@ -34,7 +34,7 @@ public class PageTests
 
     [Fact]
     public void An_approximate_answer_has_no_error_bar() =>
-        Assert.StartsWith("ln Z = −16.21approximate", Made.Main(Made.Result(error: null).ToHtml()).Elements("div").First().Value);
+        Assert.StartsWith("ln Z = −16.21approximate", Made.Read(Made.Result(error: null).ToHtml()).Elements("div").First().Value);
 
     [Fact]
     public void Names_stay_text_everywhere()
@@ -47,7 +47,7 @@ public class PageTests
         {
             Assert.DoesNotContain("<script", html);
             Assert.DoesNotContain('\u202E', html);
-            Assert.Contains(Hostile, Made.Main(html).Value);
+            Assert.Contains(Hostile, Made.Read(html).Value);
         }
         Assert.Contains(Hostile, result.Plots()[^1].Labels());
         Assert.Contains(Hostile, comparison.Plots()[0].Labels());
@@ -78,7 +78,7 @@ public class PageTests
         var html = Made.Weighted(Model.Named("wide").Parameter("x", count, Prior.Normal(0, 1)).Parameter("last", 0, Prior.Normal(0, 1)).LogLikelihood(_ => 0), 300).ToHtml();
 
         Assert.InRange(Encoding.UTF8.GetByteCount(html), 0, 2_000_000);
-        Assert.Equal(plots, Made.Main(html).Elements("section").Single(section => section.Element("h2")!.Value == "Posterior").Tags("svg").Count(svg => svg.Attribute("role") is not null));
+        Assert.Equal(plots, Made.Read(html).Elements("section").Single(section => section.Element("h2")!.Value == "Posterior").Tags("svg").Count(svg => svg.Attribute("role") is not null));
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public class PageTests
 
         foreach (var html in new[] { ModelComparison.Of(results).ToHtml(), ResultHtml.Whole(results, null) })
         {
-            var main = Made.Main(html);
+            var main = Made.Read(html);
             Assert.InRange(Encoding.UTF8.GetByteCount(html), 0, 2_000_000);
             Assert.Equal(560, main.Tags("td").Count(cell => cell.Value.StartsWith("model ", StringComparison.Ordinal)));
             Assert.Equal(560, main.Tags("code").Count(code => code.Value == "doubt"));
@@ -101,7 +101,7 @@ public class PageTests
     public void A_comparison_ranks_its_models_and_says_which_to_doubt()
     {
         var comparison = ModelComparison.Of([Made.Result("worse", -2, 0.04), Made.Result("broken", double.NaN), Made.Result("better", -1, 0.03)]);
-        var main = Made.Main(comparison.ToHtml());
+        var main = Made.Read(comparison.ToHtml());
 
         Assert.StartsWith(comparison.Conclusion + "failedNot reliable: \"broken\".", main.Elements("div").First().Value);
         Assert.Equal(
