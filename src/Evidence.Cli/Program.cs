@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
-using Evidence.Scripting;
 
 namespace Evidence.Cli;
 
@@ -17,15 +16,13 @@ internal static class Program
         if (parsed.Action is ParseErrorAction) return RefuseUsage(parsed);
         if (parsed.Action is not null || parsed.CommandResult.Command is not ToolCommand command) return parsed.Invoke();
 
-        using Invocation call = new(parsed, arguments[Math.Min(split + 1, arguments.Length)..]);
-        try
+        using Signals signals = new();
+        return Errors.Guard(() => parsed.GetValue(RunOptions.Mpi) ? Cluster.Run(signals, Execute) : Execute(null));
+
+        int Execute(Cluster? cluster)
         {
+            using Invocation call = new(parsed, arguments[Math.Min(split + 1, arguments.Length)..], signals, cluster);
             return command.Execute(call);
-        }
-        catch (Exception error) when (error is EvidenceException or IOException or UnauthorizedAccessException)
-        {
-            Terminal.Error(error.Message + (ScriptErrors.Place(error) is string place ? $"\nIn the script, near {place}." : ""));
-            return ExitStatus.BadInput;
         }
     }
 

@@ -1,6 +1,6 @@
 namespace Evidence;
 
-/// <summary>Where a run has got to.</summary>
+/// <summary>Where a run has got to. Reports come one at a time, but from any of the run's threads.</summary>
 public sealed record RunProgress
 {
     internal RunProgress(string model, string stage) => (Model, Stage) = (model, stage);
@@ -17,9 +17,15 @@ public sealed record RunProgress
     /// <summary>A guess at the calls still needed, if one can be made.</summary>
     public long? EvaluationsLeft { get; internal init; }
 
+    /// <summary>A guess at the time still needed for this model, from the calls left and the pace so far.</summary>
+    public TimeSpan? TimeLeft { get; internal init; }
+
     /// <summary>ln Z so far, not yet checked.</summary>
     public double? LogEvidence { get; internal init; }
 
     /// <summary>Its standard error.</summary>
     public double? StandardError { get; internal init; }
+
+    /// <summary>Which of a session's runs this is, counted from 1.</summary>
+    internal int Run { get; init; }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Evidence.Formats;
+using Evidence.Running;
 using Evidence.Scripting;
 
 namespace Evidence.Cli;
@@ -9,18 +10,23 @@ namespace Evidence.Cli;
 internal sealed class Invocation : IDisposable
 {
     private readonly string[] scriptArguments;
+    private readonly Signals signals;
+    private readonly Cluster? cluster;
     private readonly Stream output = Console.OpenStandardOutput();
     private readonly List<ModelScript> scripts = [];
 
-    public Invocation(ParseResult parsed, string[] scriptArguments)
+    public Invocation(ParseResult parsed, string[] scriptArguments, Signals signals, Cluster? cluster)
     {
-        (Parsed, this.scriptArguments) = (parsed, scriptArguments);
+        (Parsed, this.scriptArguments, this.signals, this.cluster) = (parsed, scriptArguments, signals, cluster);
         if (IsJson) Terminal.DivertOutput();
     }
 
     public ParseResult Parsed { get; }
 
     public bool IsJson => Parsed.GetValue(ToolCommand.Json);
+
+    /// <summary>The full paths of the scripts that have been loaded, and of the files that they read.</summary>
+    public IEnumerable<string> Files => scripts.SelectMany(script => script.Files);
 
     /// <summary>Runs a script, with what followed -- as its Args.</summary>
     public ModelScript Load(string path)
@@ -31,18 +37,38 @@ internal sealed class Invocation : IDisposable
 
     /// <summary>
     /// Does the work on a session set up as the <see cref="RunOptions"/> ask, with progress shown. Load every script
-    /// first, use one session for all their models, and print afterwards.
+    /// first, use one session for all their models, and print afterwards: on MPI ranks other than 0 this does not return.
     /// </summary>
     public T WithSession<T>(Func<Session, T> work)
     {
-        using ProgressLine? progress = ProgressLine.OnTerminal();
-        using Session session = new(RunOptions.Read(Parsed), progress, CancellationToken.None);
+        EstimateOptions options = RunOptions.Read(Parsed);
+        Setting[] settings = options.Checkpoint is null && cluster is null ? [] : Fingerprint.Of(Parsed.CommandResult, scripts, scriptArguments);
+        SessionHost host = new() { Signal = signals.Token, Settings = settings, Notify = Terminal.Note };
         using WorkingFolder? folder = scripts.Count > 0 ? new(scripts[0].Folder) : null;
-        return work(session);
+        signals.Listen();
+        if (cluster is not null) (options, host) = Spread(cluster, options, host);
+
+        using ProgressLine progress = new();
+        using Session session = new(options, host, progress, CancellationToken.None);
+        try
+        {
+            return work(session);
+        }
+        finally
+        {
+            progress.Finish();
+        }
     }
 
     /// <summary>Prints the result: with --json an object with these fields after "schema", and otherwise this text, which ends its own lines.</summary>
     public void Print(Action<Utf8JsonWriter> writeFields, Func<string> text) => Terminal.Write(output, IsJson ? JsonText.Document(writeFields) + "\n" : text());
 
     public void Dispose() => output.Dispose();
+
+    private (EstimateOptions Options, SessionHost Host) Spread(Cluster ranks, EstimateOptions options, SessionHost host)
+    {
+        int threads = options.Threads ?? Cluster.DefaultThreads;
+        Model[] models = [.. scripts.SelectMany(script => script.Models)];
+        return (options with { Threads = threads }, host with { Spread = ranks.Join(models, threads, Fingerprint.Digest(host.Settings), signals.Token) });
+    }
 }

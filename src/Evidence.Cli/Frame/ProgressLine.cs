@@ -4,53 +4,70 @@ using Evidence.Stages;
 
 namespace Evidence.Cli;
 
-/// <summary>One line on standard error that is redrawn as the run goes, and rubbed out at its end. A short run never shows it.</summary>
+/// <summary>
+/// Progress on standard error. On a terminal it is one line, redrawn as the run goes and rubbed out at its end; in a log
+/// it is a line a minute. A short run shows nothing.
+/// </summary>
 internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
 {
-    private const int BarWidth = 16;
+    private const int BarWidth = 10;
 
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(0.25);
+    private static readonly TimeSpan Redraw = TimeSpan.FromSeconds(0.3), LogInterval = TimeSpan.FromMinutes(1);
 
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly ManualResetEventSlim finished = new();
     private readonly Thread painter;
     private volatile RunProgress? latest;
 
-    private ProgressLine()
+    public ProgressLine()
     {
         painter = new(Paint) { IsBackground = true };
         painter.Start();
     }
 
-    public static ProgressLine? OnTerminal() => Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? null : new();
+    /// <summary>What matters most comes first, since a narrow terminal cuts off the end.</summary>
+    public static string Describe(RunProgress progress) =>
+        $"{progress.Stage}, {Format.Count(progress.Evaluations)} calls"
+        + (progress.TimeLeft is TimeSpan left ? $", about {Roughly(left)} left" : "")
+        + (progress.LogEvidence is double value ? ", ln Z " + ResultText.WithError(value, progress.StandardError) : "")
+        + $" ({TerminalText.Safe(progress.Model)}{(progress.Run > 1 ? $", run {progress.Run}" : "")})";
 
     public void Report(RunProgress value) => latest = value;
 
-    public void Dispose()
+    public void Finish()
     {
         finished.Set();
         painter.Join();
+    }
+
+    public void Dispose()
+    {
+        Finish();
         finished.Dispose();
     }
 
-    internal static string Describe(RunProgress progress, TimeSpan elapsed)
+    private static string Roughly(TimeSpan time) => time.TotalSeconds switch
     {
-        string bar = progress.EvaluationsLeft is long left
-            ? new string('#', (int)(BarWidth * (double)progress.Evaluations / Math.Max(progress.Evaluations + left, 1)))
-            : new string(' ', (int)(elapsed / Interval) % (BarWidth - 2)) + "<=>";
-        return $"[{bar,-BarWidth}] {TerminalText.Safe(progress.Model)}: {progress.Stage}, {Format.Count(progress.Evaluations)} calls"
-            + (progress.LogEvidence is double value ? ", ln Z " + ResultText.WithError(value, progress.StandardError) : "");
-    }
+        < 90 => $"{Math.Ceiling(time.TotalSeconds)} s",
+        < 90 * 60 => $"{Math.Round(time.TotalMinutes)} min",
+        < 48 * 3600 => $"{Format.Number(time.TotalHours, "F1")} h",
+        _ => $"{Math.Round(time.TotalDays)} days",
+    };
+
+    private string Bar(RunProgress progress) => (progress.EvaluationsLeft is long left
+        ? new string('#', (int)(BarWidth * (double)progress.Evaluations / Math.Max((double)progress.Evaluations + left, 1)))
+        : new string(' ', (int)(Stopwatch.GetElapsedTime(started) / Redraw) % (BarWidth - 2)) + "<=>").PadRight(BarWidth);
 
     private void Paint()
     {
-        bool isShown = false;
-        while (!finished.Wait(Interval))
+        bool isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb", isShown = false;
+        while (!finished.Wait(isTerminal ? Redraw : LogInterval))
         {
             if (latest is not { } progress) continue;
+
             // With wrapping off, a narrow terminal cuts the line short and the next one still covers it.
-            Terminal.WriteToError($"\r\e[?7l{Describe(progress, Stopwatch.GetElapsedTime(started))}\e[K\e[?7h\r");
-            isShown = true;
+            Terminal.WriteToError(isTerminal ? $"\r\e[?7l[{Bar(progress)}] {Describe(progress)}\e[K\e[?7h\r" : Describe(progress) + "\n");
+            isShown = isTerminal;
         }
         if (isShown) Terminal.WriteToError("\r\e[K");
     }

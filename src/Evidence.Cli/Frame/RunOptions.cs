@@ -13,10 +13,13 @@ internal static class RunOptions
     public static readonly Option<string> Seed = new("--seed") { HelpName = "N", Description = "The same seed gives the same result. [default: 1]" };
     public static readonly Option<string> Threads = new("--threads") { HelpName = "N", Description = "How many threads call the likelihood. [default: one per processor]" };
     public static readonly Option<bool> NaNAsZero = new("--nan-as-zero") { Description = "Read a NaN log-likelihood as zero likelihood, and count the cases." };
+    public static readonly Option<string> MaxTime = new("--max-time") { HelpName = "TIME", Description = "Stop with the estimate so far after this long: 90, 90s, 20m, 12h, 2d or 11:30:00." };
+    public static readonly Option<string> Checkpoint = new("--checkpoint") { HelpName = "FILE", Description = "Save the run as it goes, and resume it if the file exists." };
+    public static readonly Option<bool> Mpi = new("--mpi") { Description = "Share likelihood calls among the ranks that mpirun started." };
 
     public static void AddTo(Command command)
     {
-        Option[] all = [Method, Tolerance, MaxEvaluations, Seed, Threads, NaNAsZero];
+        Option[] all = [Method, Tolerance, MaxEvaluations, Seed, Threads, NaNAsZero, MaxTime, Checkpoint, Mpi];
         foreach (Option option in all) command.Add(option);
     }
 
@@ -31,7 +34,11 @@ internal static class RunOptions
             MaxEvaluations = Whole(parsed, MaxEvaluations),
             Seed = Whole(parsed, Seed) ?? defaults.Seed,
             Threads = Whole(parsed, Threads) is long threads ? int.CreateSaturating(threads) : null,
-            NaNAsZero = parsed.GetResult(NaNAsZero) is not null && parsed.GetValue(NaNAsZero),
+            NaNAsZero = parsed.GetValue(NaNAsZero),
+            MaxTime = Text(parsed, MaxTime) is string time ? Duration(time) : null,
+
+            // The working folder becomes the script's during the run.
+            Checkpoint = Text(parsed, Checkpoint) is string path ? Path.Combine(Environment.CurrentDirectory, path) : null,
         };
         options.Validate();
         return options;
@@ -48,6 +55,20 @@ internal static class RunOptions
         Text(parsed, option) is not string text ? null
         : long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value) ? value
         : throw new EvidenceException($"{option.Name} needs a whole number, but was given \"{text}\".");
+
+    /// <summary>Seconds, a number with a unit, or hours:minutes:seconds.</summary>
+    public static TimeSpan Duration(string text)
+    {
+        int unit = text.LastOrDefault() switch { 's' => 1, 'm' => 60, 'h' => 3600, 'd' => 86400, _ => 0 };
+        double seconds = text.Split(':') is [string hours, string minutes, string rest] ? 3600 * Part(hours) + 60 * Part(minutes) + Part(rest)
+            : unit > 0 ? unit * Part(text[..^1])
+            : Part(text);
+        return seconds > 0
+            ? TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, int.MaxValue))
+            : throw new EvidenceException($"--max-time needs a positive time, such as 90, 90s, 20m, 12h, 2d or 11:30:00, but was given \"{text}\".");
+
+        static double Part(string part) => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 ? value : double.NaN;
+    }
 
     private static string? Text(ParseResult parsed, Option<string> option) => parsed.GetResult(option) is OptionResult { Tokens: [Token token] } ? token.Value : null;
 }

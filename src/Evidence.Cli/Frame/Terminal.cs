@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Evidence.Reports;
+using Microsoft.Win32.SafeHandles;
 
 namespace Evidence.Cli;
 
@@ -8,6 +9,7 @@ namespace Evidence.Cli;
 internal static class Terminal
 {
     private static readonly Stream StandardError = Console.OpenStandardError();
+    private static bool isMuted;
 
     public static void Error(string message) => Note("error: " + message);
 
@@ -18,6 +20,7 @@ internal static class Terminal
 
     public static void Write(Stream stream, string text)
     {
+        if (isMuted) return;
         if (OperatingSystem.IsWindows() && !Console.IsOutputRedirected) Console.OutputEncoding = Encoding.UTF8;
         stream.Write(Encoding.UTF8.GetBytes(text));
     }
@@ -28,8 +31,20 @@ internal static class Terminal
     /// </summary>
     public static void DivertOutput()
     {
+        if (isMuted) return;
         if (OperatingSystem.IsWindows()) Console.SetOut(Console.Error);
         else _ = Duplicate(2, 1);
+    }
+
+    /// <summary>From now on the process prints nothing, but for a crash in native code or the runtime.</summary>
+    public static void Mute()
+    {
+        isMuted = true;
+        Console.SetOut(TextWriter.Null);
+        Console.SetError(TextWriter.Null);
+        if (OperatingSystem.IsWindows()) return;
+        using SafeFileHandle nowhere = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        _ = Duplicate((int)nowhere.DangerousGetHandle(), 1);
     }
 
     [DllImport("libc", EntryPoint = "dup2")]

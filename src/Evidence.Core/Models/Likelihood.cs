@@ -3,7 +3,7 @@ using Evidence.Stages;
 
 namespace Evidence;
 
-/// <summary>A user's log-likelihood: one total, or a sum of terms for independent observations.</summary>
+/// <summary>A user's log-likelihood: one total, a sum of terms for independent observations, or the totals of a batch of points.</summary>
 internal sealed record Likelihood(Layout Layout)
 {
     /// <summary>Values this low stand in for −∞ in much existing code, and are read as that.</summary>
@@ -13,16 +13,37 @@ internal sealed record Likelihood(Layout Layout)
 
     public Func<Point, int, double>? Term { get; init; }
 
+    public Func<PointBatch, double[]>? Totals { get; init; }
+
+    /// <summary>The points in one call of the user's code. Work is divided only at multiples of it.</summary>
+    public int Grain { get; init; } = 1;
+
     /// <summary>The number of observations, where there are terms.</summary>
     public int Count { get; init; }
 
     /// <summary>The observations whose terms are summed; null for all.</summary>
     public int[]? Selection { get; init; }
 
+    /// <summary>The same code on all its observations, by which two uses of one likelihood are known.</summary>
+    public Likelihood Whole => Selection is null ? this : this with { Selection = null };
+
+    /// <summary>Whether two calls at one point gave the same value, but for rounding.</summary>
+    public static bool Agree(double first, double again) =>
+        first.Equals(again) || Math.Abs(first - again) <= 1e-9 + 1e-12 * Math.Min(Math.Abs(first), Math.Abs(again));
+
     /// <summary>Fills <paramref name="results"/> with the values at the points from <paramref name="start"/> on, as the user's code gave them.</summary>
     [MethodImpl(Simd.Hot)]
     public void Evaluate(Points values, int start, Span<double> results)
     {
+        if (Totals is not null)
+        {
+            for (int done = 0, count; done < results.Length; done += count)
+            {
+                count = Math.Min(Grain, results.Length - done);
+                CallBatch(new(Layout, values, start + done, count)).CopyTo(results[done..]);
+            }
+            return;
+        }
         int i = 0;
         try
         {
@@ -30,12 +51,27 @@ internal sealed record Likelihood(Layout Layout)
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            string cause = error is EvidenceException ? "failed" : $"threw {error.GetType().Name}";
-            throw new EvidenceException($"The likelihood {cause}: {error.Message}\nThe point was {PointAt(values, start + i)}.", error);
+            throw Failure(error, "The point was", PointAt(values, start + i));
         }
     }
 
     public Point PointAt(Points values, int index) => new(Layout, values.Values, index * values.Dimension);
+
+    private static EvidenceException Failure(Exception error, string lead, Point point) =>
+        new($"The likelihood {(error is EvidenceException ? "failed" : "threw " + error.GetType().Name)}: {error.Message}\n{lead} {point}.", error);
+
+    private double[] CallBatch(PointBatch batch)
+    {
+        try
+        {
+            double[]? totals = Totals!(batch);
+            return totals?.Length == batch.Count ? totals : throw new EvidenceException($"It gave {totals?.Length ?? 0} values for a batch of {batch.Count} points.");
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            throw Failure(error, "The batch began with", batch[0]);
+        }
+    }
 
     [MethodImpl(Simd.Hot)]
     private double SumTerms(Point point)

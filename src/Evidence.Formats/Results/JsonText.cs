@@ -63,10 +63,19 @@ internal static class JsonText
         json.WriteNumber("evaluations", result.Evaluations);
         json.WriteNumber("seed", result.Seed);
         json.WriteFinite("bestLogLikelihood", result.BestLogLikelihood);
+        json.WriteFinite("logOccamFactor", result.LogOccamFactor);
+        json.WriteFinite("observations", result.Observations);
+        json.WriteStartObject("priors");
+        foreach ((string name, string prior) in result.Priors) json.WriteString(name, prior);
+        json.WriteEndObject();
         json.WriteStartArray("improperParameters");
         foreach (string name in result.ImproperParameters) json.WriteStringValue(name);
         json.WriteEndArray();
-        json.WriteObjects("parameters", result.Posterior?.Summary ?? [], parameter =>
+        json.WriteSummaries("parameters", result.Posterior?.Summary ?? []);
+    }
+
+    public static void WriteSummaries(this Utf8JsonWriter json, string name, IEnumerable<ParameterSummary> summaries) =>
+        json.WriteObjects(name, summaries, parameter =>
         {
             json.WriteString("name", parameter.Name);
             json.WriteFinite("mean", parameter.Mean);
@@ -75,5 +84,4 @@ internal static class JsonText
             json.WriteFinite("median", parameter.Median);
             json.WriteFinite("upper", parameter.Upper);
         });
-    }
 }

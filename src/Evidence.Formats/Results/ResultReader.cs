@@ -8,25 +8,27 @@ internal sealed class ResultReader(string source)
 {
     public IReadOnlyList<EvidenceResult> Read(string text)
     {
-        using JsonDocument document = Parse(text);
-        JsonElement root = document.RootElement;
-        long schema = Whole(root, "schema") ?? throw Refusal("it has no \"schema\"");
-        if (schema != JsonText.Schema) throw Refusal($"it has schema {schema}, and this version of Evidence reads schema {JsonText.Schema}");
-        if (Field(root, "models", JsonValueKind.Array) is null) return [Result(root)];
-        EvidenceResult[] results = [.. Items(root, "models").Select(Result)];
-        return results.Length > 0 ? results : throw Refusal("its list of models is empty");
-    }
-
-    private JsonDocument Parse(string text)
-    {
         try
         {
-            return JsonDocument.Parse(text, new() { AllowDuplicateProperties = false });
+            return Results(JsonElement.Parse(text, new() { AllowDuplicateProperties = false }));
         }
         catch (JsonException error)
         {
             throw Refusal(error.LineNumber is long line ? $"it is not JSON at line {line + 1}, column {error.BytePositionInLine + 1}" : error.Message.TrimEnd('.'));
         }
+        catch (InvalidOperationException)
+        {
+            throw Refusal("it has text that is not Unicode");
+        }
+    }
+
+    private EvidenceResult[] Results(JsonElement root)
+    {
+        long schema = Whole(root, "schema") ?? throw Refusal("it has no \"schema\"");
+        if (schema != JsonText.Schema) throw Refusal($"it has schema {schema}, and this version of Evidence reads schema {JsonText.Schema}");
+        if (Field(root, "models", JsonValueKind.Array) is null) return [Result(root)];
+        EvidenceResult[] results = [.. Items(root, "models").Select(Result)];
+        return results.Length > 0 ? results : throw Refusal("its list of models is empty");
     }
 
     private EvidenceResult Result(JsonElement item)
@@ -41,6 +43,10 @@ internal sealed class ResultReader(string source)
             Evaluations = Whole(item, "evaluations") ?? 0,
             Seed = Whole(item, "seed") ?? 0,
             BestLogLikelihood = Number(item, "bestLogLikelihood"),
+            Observations = Whole(item, "observations") is long count ? int.CreateSaturating(count) : null,
+            Priors = Field(item, "priors", JsonValueKind.Object) is { } priors
+                ? priors.EnumerateObject().ToDictionary(prior => prior.Name, prior => Text(priors, prior.Name))
+                : [],
             ImproperParameters = [.. Items(item, "improperParameters").Select(name => Expect(name, "improperParameters", JsonValueKind.String).GetString()!)],
         };
         return result.Verdict >= verdict ? result : result with { Findings = [.. findings, new("saved-verdict", $"The result was saved as {verdict.Word()}.", verdict)] };

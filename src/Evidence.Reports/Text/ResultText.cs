@@ -12,12 +12,15 @@ internal static class ResultText
     {
         StringBuilder text = new();
         text.Append(TerminalText.Safe(result.Model)).Append(": ")
-            .Append(result.LogEvidence is double value ? "ln Z = " + WithError(value, result.StandardError) : "no estimate of ln Z").Append('\n')
+            .Append(result.LogEvidence is double value ? "ln Z = " + WithError(value, result.StandardError) : "no estimate of ln Z")
+            .Append(result.LogEvidence is not null && result.ImproperParameters.Count > 0 ? " (up to a constant)\n" : "\n")
             .Append(TerminalText.Paragraph($"Verdict: {result.Verdict.Word()}. ", Meaning(result.Verdict)))
             .Append(Findings(result.Findings))
             .Append("Method ").Append(TerminalText.Safe(result.Method));
         if (result.Evaluations > 0) text.Append(", ").Append(Format.Count(result.Evaluations)).Append(" likelihood calls, seed ").Append(result.Seed);
         text.Append(".\n");
+        if (result is { LogOccamFactor: double occam, BestLogLikelihood: double best })
+            text.Append("ln Z is the best fit seen, ").Append(Rounded(best, 0.1)).Append(", plus the Occam factor, ").Append(Rounded(occam, 0.1)).Append(".\n");
         if (result.Verdict != Verdict.Failed && result.Posterior is { Names.Count: > 0 } posterior) text.Append('\n').Append(Parameters(posterior.Summary));
         return text.ToString();
     }
@@ -38,21 +41,20 @@ internal static class ResultText
         _ => "There is no number to give.",
     };
 
-    private static string Parameters(IReadOnlyList<ParameterSummary> summary)
+    public static string Parameters(IReadOnlyList<ParameterSummary> summary) =>
+        TerminalText.Columns([["Parameter", "mean", "sd", "2.5 %", "median", "97.5 %"], .. summary.Take(MostParameters).Select(Row)])
+        + (summary.Count > MostParameters ? $"and {summary.Count - MostParameters} more, which --json lists.\n" : "");
+
+    /// <summary>The name, mean, standard deviation and three quantiles. The quantiles set the digits, since a heavy tail can make the others huge.</summary>
+    public static string[] Row(ParameterSummary parameter)
     {
-        List<string[]> rows = [["Parameter", "mean", "sd", "2.5 %", "median", "97.5 %"]];
-        foreach (ParameterSummary parameter in summary.Take(MostParameters))
-        {
-            // The quantiles set the digits, since a heavy tail can make the standard deviation huge.
-            double scale = (parameter.Upper - parameter.Lower) / 40;
-            rows.Add([parameter.Name, Rounded(parameter.Mean, scale), Rounded(parameter.StandardDeviation, scale),
-                Rounded(parameter.Lower, scale), Rounded(parameter.Median, scale), Rounded(parameter.Upper, scale)]);
-        }
-        return TerminalText.Columns(rows) + (summary.Count > MostParameters ? $"and {summary.Count - MostParameters} more, which --json lists.\n" : "");
+        double scale = (parameter.Upper - parameter.Lower) / 40;
+        return [parameter.Name, Rounded(parameter.Mean, scale), Rounded(parameter.StandardDeviation, scale),
+            Rounded(parameter.Lower, scale), Rounded(parameter.Median, scale), Rounded(parameter.Upper, scale)];
     }
 
     /// <summary>The value, down to the second digit of the scale.</summary>
-    private static string Rounded(double value, double scale)
+    public static string Rounded(double value, double scale)
     {
         if (!(scale > 0 && double.IsFinite(scale) && double.IsFinite(value))) return Format.Number(value);
         int decimals = 1 - (int)Math.Floor(Math.Log10(scale));

@@ -1,16 +1,14 @@
 using System.Runtime.CompilerServices;
 using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Running;
 
 /// <summary>Watches one run's likelihood calls: counts them, holds them to the limit, and repeats a few to see that they repeat.</summary>
-internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAsZero) : IEvaluator
+internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAsZero, int[]? ownSelection) : IEvaluator
 {
-    private const int RepeatsPerCheck = 16;
-
-    private readonly long repeatBudget = Math.Min(limit / 50, 512);
-    private long repeats, nans, standIns, nextCheck;
-    private double best = double.NegativeInfinity;
+    private readonly long repeatBudget = Math.Min(limit / 50, 2048);
+    private long repeats, abandoned, nans, standIns, nextCheck;
+    private double best = double.NegativeInfinity, worst = double.PositiveInfinity;
     private Finding? unrepeatable;
 
     /// <summary>The calls that the method may make; the rest are kept for repeats.</summary>
@@ -19,19 +17,30 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     /// <summary>The method's own calls.</summary>
     public long Spent { get; private set; }
 
-    public long Evaluations => Spent + repeats;
+    public long Evaluations => Spent + repeats + abandoned;
 
-    /// <summary>The largest log-likelihood of all the data, if any was above zero likelihood.</summary>
+    /// <summary>The largest log-likelihood of the model's own observations, if any was above zero likelihood.</summary>
     public double? Best => best > Likelihood.StandIn ? best : null;
+
+    public double? Worst => worst < double.PositiveInfinity ? worst : null;
+
+    /// <summary>Whether any call, on any part of the data, gave more than zero likelihood.</summary>
+    public bool HasPositive { get; private set; }
+
+    /// <summary>Counts the calls of a batch that was left unfinished.</summary>
+    public void Abandon(long calls) => abandoned += calls;
 
     public double[] Evaluate(Likelihood likelihood, Points values)
     {
         if (Spent + values.Count > Allowance)
-            throw new RunStoppedException(Finding.Suspect("cut-short", $"The limit of {Format.Count(limit)} likelihood calls came before the method had finished. Raise --max-evaluations."));
+        {
+            throw new RunStoppedException(Finding.Suspect(
+                "cut-short", $"The limit of {Format.Count(limit)} likelihood calls came before the method had finished. Raise --max-evaluations."));
+        }
         double[] results = inner.Evaluate(likelihood, values);
         Spent += values.Count;
         if (Spent >= nextCheck && unrepeatable is null) Repeat(likelihood, values, results);
-        Tally(results, likelihood.Selection is null);
+        Tally(results, likelihood.Selection == ownSelection);
         return results;
     }
 
@@ -43,7 +52,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     }
 
     [MethodImpl(Simd.Hot)]
-    private void Tally(double[] results, bool isAllData)
+    private void Tally(double[] results, bool isOwnData)
     {
         for (int i = 0; i < results.Length; i++)
         {
@@ -53,7 +62,9 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
                 results[i] = double.NegativeInfinity;
             }
             if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity) standIns++;
-            if (isAllData && results[i] > best) best = results[i];
+            if (results[i] > Likelihood.StandIn) HasPositive = true;
+            if (isOwnData && results[i] > best) best = results[i];
+            if (isOwnData && results[i] < worst) worst = results[i];
         }
     }
 
@@ -61,7 +72,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     private void Repeat(Likelihood likelihood, Points values, double[] results)
     {
         nextCheck = 2 * Spent;
-        int[] picked = new int[Math.Min(Math.Min(RepeatsPerCheck, values.Count), repeatBudget - repeats)];
+        int[] picked = new int[Math.Min(Math.Min(Math.Clamp(values.Count / 32, 16, 128), values.Count), repeatBudget - repeats)];
         if (picked.Length == 0) return;
         for (int i = 1; i < picked.Length; i++) picked[i] = (int)((long)(picked.Length - i) * values.Count / picked.Length);
         picked[0] = Math.Max(Array.IndexOf(results, Simd.Max(results)), 0);
@@ -70,7 +81,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
         for (int i = 0; i < picked.Length && unrepeatable is null; i++)
         {
             double first = results[picked[i]];
-            if (first.Equals(again[i]) || Math.Abs(first - again[i]) <= 1e-9 + 1e-12 * Math.Min(Math.Abs(first), Math.Abs(again[i]))) continue;
+            if (Likelihood.Agree(first, again[i])) continue;
             unrepeatable = Finding.Suspect(
                 "unrepeatable-likelihood",
                 $"The log-likelihood was {Format.Number(first, "R")} and then {Format.Number(again[i], "R")} at {likelihood.PointAt(values, picked[i])}. "

@@ -1,7 +1,7 @@
 using System.Runtime.ExceptionServices;
 using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Running;
 
 /// <summary>
 /// Runs blocks on the calling thread and on helpers of its own, which unlike the thread pool's are all there at once

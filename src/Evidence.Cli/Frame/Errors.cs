@@ -1,0 +1,32 @@
+using Evidence.Scripting;
+
+namespace Evidence.Cli;
+
+/// <summary>Exceptions as the user sees them.</summary>
+internal static class Errors
+{
+    /// <summary>Gives the command's exit status, or reports its failure.</summary>
+    public static int Guard(Func<int> command)
+    {
+        try
+        {
+            return command();
+        }
+        catch (Exception error)
+        {
+            Terminal.Error(Describe(error));
+            return IsInput(error) || ScriptErrors.Place(error) is not null ? ExitStatus.BadInput : ExitStatus.Fault;
+        }
+    }
+
+    /// <summary>The cause, and the script's line if there is one. Only a fault of the tool's own shows a stack trace.</summary>
+    public static string Describe(Exception error)
+    {
+        string cause = error is OutOfMemoryException ? "There is not enough memory." : IsInput(error) ? error.Message : $"{error.GetType().Name}: {error.Message}";
+        return ScriptErrors.Place(error) is string place ? $"{cause}\nIn the script, near {place}."
+            : IsInput(error) ? cause
+            : $"This is a fault in Evidence; please report it.\n{error}";
+    }
+
+    private static bool IsInput(Exception error) => error is EvidenceException or IOException or UnauthorizedAccessException or OutOfMemoryException;
+}

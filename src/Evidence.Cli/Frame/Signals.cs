@@ -1,0 +1,42 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+
+namespace Evidence.Cli;
+
+/// <summary>Turns the first Ctrl-C or SIGTERM into a request to stop. A later one ends the process, as it would have without this.</summary>
+internal sealed class Signals : IDisposable
+{
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    /// <summary>Launchers pass on a signal that the terminal has also sent, so two close together are one.</summary>
+    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+
+    private readonly CancellationTokenSource requested = new();
+    private readonly List<PosixSignalRegistration> registrations = [];
+    private long firstAt;
+
+    public CancellationToken Token => requested.Token;
+
+    /// <summary>Until this is called, a signal ends the process: while a script loads there is nothing to save.</summary>
+    public void Listen()
+    {
+        if (registrations.Count > 0) return;
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle));
+        registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle));
+
+        // A limit on file size should be an error in writing, like a full disk, and not the end of the run.
+        if (!OperatingSystem.IsWindows()) registrations.Add(PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+    }
+
+    public void Request() => requested.Cancel();
+
+    /// <summary>The token's source is kept, since a handler may be running.</summary>
+    public void Dispose() => registrations.ForEach(registration => registration.Dispose());
+
+    private void Handle(PosixSignalContext context)
+    {
+        Interlocked.CompareExchange(ref firstAt, Stopwatch.GetTimestamp(), 0);
+        context.Cancel = Stopwatch.GetElapsedTime(firstAt) < Echo;
+        Request();
+    }
+}

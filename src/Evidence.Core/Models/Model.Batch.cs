@@ -1,0 +1,18 @@
+namespace Evidence;
+
+public sealed partial class Model
+{
+    /// <summary>
+    /// Sets the log-likelihood as a function of many points at once, for vectorised or native code. It gives one value
+    /// for each point, in order, and like any likelihood is called from several threads at once.
+    /// </summary>
+    /// <param name="totals">The log-likelihood at each point of a batch.</param>
+    /// <param name="size">The most points in one call. Batches are cut the same way on any number of threads, and each goes to one thread.</param>
+    public Model BatchLogLikelihood(Func<PointBatch, double[]> totals, int size = 64)
+    {
+        ArgumentNullException.ThrowIfNull(totals);
+        return size < 1
+            ? throw new EvidenceException($"BatchLogLikelihood: the size must be at least 1, but is {size}.")
+            : With(new Likelihood(Prior.Layout) { Totals = totals, Grain = size });
+    }
+}

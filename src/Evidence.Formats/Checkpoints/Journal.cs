@@ -1,0 +1,156 @@
+namespace Evidence.Formats;
+
+/// <summary>Something that must be the same for a run to resume, such as "the seed".</summary>
+/// <param name="Name">What a refusal calls it.</param>
+/// <param name="Value">Its value, as text.</param>
+/// <param name="IsDigest">Whether the value is a checksum, which would mean nothing in a message.</param>
+internal sealed record Setting(string Name, string Value, bool IsDigest = false);
+
+/// <summary>The log-likelihoods of consecutive points of a batch.</summary>
+internal sealed record SavedValues(int Start, double[] Values);
+
+/// <summary>A point kept whole, to be called again as a check that the likelihood has not changed.</summary>
+/// <param name="Likelihood">Which of the run's likelihoods, counted in order of first use.</param>
+/// <param name="Selection">The observations that were summed; null for all.</param>
+/// <param name="Point">The values of the parameters.</param>
+/// <param name="Value">The log-likelihood there.</param>
+internal sealed record Witness(int Likelihood, int[]? Selection, double[] Point, double Value);
+
+/// <summary>
+/// The records in a checkpoint. The properties hold what the file had when it was opened; what is added, from any thread,
+/// waits in memory for the next commit. A record is a byte for its kind and then its fields, in order.
+/// </summary>
+internal sealed class Journal : IDisposable
+{
+    private readonly JournalFile file;
+    private readonly BinaryWriter pending = new(new MemoryStream());
+    private readonly Queue<byte[]> unwritten = [];
+
+    public Journal(string path)
+    {
+        file = JournalFile.Open(path);
+        try
+        {
+            foreach (byte[] frame in file.ReadFrames()) Read(frame);
+        }
+        catch (Exception error)
+        {
+            file.Dispose();
+            if (error is InvalidDataException or EndOfStreamException or FormatException) throw file.Refusal("is damaged: a record cannot be read");
+            if (JournalFile.IsDiskFailure(error)) throw new EvidenceException($"Cannot read the checkpoint {path}: {error.Message}", error);
+            throw;
+        }
+    }
+
+    private enum Kind : byte
+    {
+        Setting = 1,
+        Model = 2,
+        SavedValues = 3,
+        Witness = 4,
+    }
+
+    public List<Setting> Settings { get; } = [];
+
+    /// <summary>In words, the first model that used each likelihood.</summary>
+    public Dictionary<int, string> Models { get; } = [];
+
+    /// <summary>The values known of each batch, by the checksum of its likelihood and points.</summary>
+    public Dictionary<ulong, List<SavedValues>> Batches { get; } = [];
+
+    public List<Witness> Witnesses { get; } = [];
+
+    public void Add(Setting setting) => Add(Kind.Setting, () =>
+    {
+        pending.Write(setting.Name);
+        pending.Write(setting.Value);
+        pending.Write(setting.IsDigest);
+    });
+
+    public void AddModel(int likelihood, string description) => Add(Kind.Model, () =>
+    {
+        pending.Write(likelihood);
+        pending.Write(description);
+    });
+
+    public void Add(ulong batch, int start, ReadOnlyMemory<double> values) => Add(Kind.SavedValues, () =>
+    {
+        pending.Write(batch);
+        pending.Write(start);
+        pending.WriteArray(values.Span);
+    });
+
+    public void Add(Witness witness) => Add(Kind.Witness, () =>
+    {
+        pending.Write(witness.Likelihood);
+        pending.WriteOptional(witness.Selection);
+        pending.WriteArray<double>(witness.Point);
+        pending.Write(witness.Value);
+    });
+
+    /// <summary>Puts what was added on the disk. If that fails it says why, and keeps the records for the next try.</summary>
+    public string? Commit()
+    {
+        lock (unwritten)
+        {
+            lock (pending)
+            {
+                if (pending.BaseStream.Length > 0) unwritten.Enqueue(((MemoryStream)pending.BaseStream).ToArray());
+                pending.BaseStream.SetLength(0);
+            }
+            try
+            {
+                for (; unwritten.Count > 0; unwritten.Dequeue()) file.Commit(unwritten.Peek());
+                return null;
+            }
+            catch (Exception error) when (JournalFile.IsDiskFailure(error))
+            {
+                return error is ArgumentOutOfRangeException ? "The file has reached the largest size allowed" : error.Message.TrimEnd('.');
+            }
+        }
+    }
+
+    public EvidenceException Refusal(string reason) => file.Refusal(reason);
+
+    public void Dispose()
+    {
+        file.Dispose();
+        pending.Dispose();
+    }
+
+    private void Add(Kind kind, Action writeFields)
+    {
+        lock (pending)
+        {
+            pending.Write((byte)kind);
+            writeFields();
+        }
+    }
+
+    private void Read(byte[] frame)
+    {
+        using BinaryReader reader = new(new MemoryStream(frame));
+        while (reader.BaseStream.Position < frame.Length)
+        {
+            switch ((Kind)reader.ReadByte())
+            {
+                case Kind.Setting:
+                    Settings.Add(new(reader.ReadString(), reader.ReadString(), reader.ReadBoolean()));
+                    break;
+                case Kind.Model:
+                    Models[reader.ReadInt32()] = reader.ReadString();
+                    break;
+                case Kind.SavedValues:
+                    ulong batch = reader.ReadUInt64();
+                    if (!Batches.TryGetValue(batch, out List<SavedValues>? parts)) Batches[batch] = parts = [];
+                    parts.Add(new(reader.ReadInt32(), reader.ReadArray<double>()));
+                    break;
+                case Kind.Witness:
+                    Witnesses.Add(new(reader.ReadInt32(), reader.ReadOptional<int>(), reader.ReadArray<double>(), reader.ReadDouble()));
+                    break;
+                default:
+                    throw new InvalidDataException();
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Evidence.Stages;
+
+namespace Evidence.Mpi;
+
+/// <summary>A rank other than 0. Its threads call the likelihood, and its main thread only passes messages, so that it can always be dismissed.</summary>
+/// <param name="post">The way to rank 0.</param>
+/// <param name="describe">An error in words, as rank 0 will show it.</param>
+internal sealed class Follower(IPost post, Func<Exception, string> describe)
+{
+    private static readonly TimeSpan LookWhenBusy = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>Works for rank 0 until it says farewell.</summary>
+    public void Serve(IEnumerable<Model> models, int threads, ulong fingerprint, CancellationToken signal)
+    {
+        Likelihood[] likelihoods = [.. models.Select(model => model.Likelihood)];
+
+        // These are not disposed, since a call in progress may outlive this method.
+        BlockingCollection<Message.Call> calls = [];
+        BlockingCollection<Message> replies = [];
+        for (int i = 0; i < threads; i++)
+        {
+            new Thread(() => { foreach (Message.Call call in calls.GetConsumingEnumerable()) replies.Add(Answer(call, likelihoods)); }) { IsBackground = true }.Start();
+        }
+        Send(new Message.Ready(threads, fingerprint));
+
+        Backoff backoff = new();
+        bool hasSignalled = false;
+        for (int busy = 0; ;)
+        {
+            if (signal.IsCancellationRequested && !hasSignalled)
+            {
+                Send(new Message.Signal());
+                hasSignalled = true;
+            }
+            if (post.TryReceive() is (_, byte[] bytes))
+            {
+                if (Message.Read(bytes) is not Message.Call call) break;
+                calls.Add(call, CancellationToken.None);
+                busy++;
+            }
+            else if (replies.TryTake(out Message? reply, busy == threads ? LookWhenBusy : TimeSpan.Zero))
+            {
+                Send(reply);
+                busy--;
+                backoff.Reset();
+            }
+            else if (busy < threads)
+            {
+                backoff.Pause();
+            }
+        }
+        calls.CompleteAdding();
+        Send(new Message.Farewell());
+    }
+
+    /// <summary>Tells rank 0 why this rank cannot work, and waits for its farewell.</summary>
+    public void Decline(string reason)
+    {
+        Send(new Message.Failure(0, reason));
+        for (Backoff backoff = new(); post.TryReceive() is null;) backoff.Pause();
+        Send(new Message.Farewell());
+    }
+
+    private Message Answer(Message.Call call, Likelihood[] likelihoods)
+    {
+        try
+        {
+            long started = Stopwatch.GetTimestamp();
+            Likelihood likelihood = likelihoods[call.Likelihood] with { Selection = call.Selection };
+            double[] results = SerialEvaluator.Instance.Evaluate(likelihood, new Points(call.Count, likelihood.Layout.Length, call.Values));
+            return new Message.Answer(call.Ticket, results, Stopwatch.GetElapsedTime(started).TotalSeconds);
+        }
+        catch (Exception error)
+        {
+            return new Message.Failure(call.Ticket, describe(error));
+        }
+    }
+
+    private void Send(Message message) => post.Send(0, message.ToBytes());
+}

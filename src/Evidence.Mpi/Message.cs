@@ -1,0 +1,85 @@
+using Evidence.Formats;
+
+namespace Evidence.Mpi;
+
+/// <summary>What rank 0 and the others say to each other. Every rank has run the same scripts, so only numbers travel.</summary>
+internal abstract record Message
+{
+    private enum Kind : byte
+    {
+        Ready,
+        Call,
+        Answer,
+        Failure,
+        Signal,
+        Farewell,
+    }
+
+    public static Message Read(byte[] bytes)
+    {
+        using BinaryReader reader = new(new MemoryStream(bytes));
+        return (Kind)reader.ReadByte() switch
+        {
+            Kind.Ready => new Ready(reader.ReadInt32(), reader.ReadUInt64()),
+            Kind.Call => new Call(reader.ReadInt64(), reader.ReadInt32(), reader.ReadOptional<int>(), reader.ReadInt32(), reader.ReadArray<double>()),
+            Kind.Answer => new Answer(reader.ReadInt64(), reader.ReadArray<double>(), reader.ReadDouble()),
+            Kind.Failure => new Failure(reader.ReadInt64(), reader.ReadString()),
+            Kind.Signal => new Signal(),
+            _ => new Farewell(),
+        };
+    }
+
+    public byte[] ToBytes()
+    {
+        using MemoryStream bytes = new();
+        using BinaryWriter writer = new(bytes, System.Text.Encoding.UTF8);
+        switch (this)
+        {
+            case Ready ready:
+                writer.Write((byte)Kind.Ready);
+                writer.Write(ready.Threads);
+                writer.Write(ready.Fingerprint);
+                break;
+            case Call call:
+                writer.Write((byte)Kind.Call);
+                writer.Write(call.Ticket);
+                writer.Write(call.Likelihood);
+                writer.WriteOptional(call.Selection);
+                writer.Write(call.Count);
+                writer.WriteArray<double>(call.Values);
+                break;
+            case Answer answer:
+                writer.Write((byte)Kind.Answer);
+                writer.Write(answer.Ticket);
+                writer.WriteArray<double>(answer.Results);
+                writer.Write(answer.Seconds);
+                break;
+            case Failure failure:
+                writer.Write((byte)Kind.Failure);
+                writer.Write(failure.Ticket);
+                writer.Write(failure.Text);
+                break;
+            default:
+                writer.Write((byte)(this is Signal ? Kind.Signal : Kind.Farewell));
+                break;
+        }
+        return bytes.ToArray();
+    }
+
+    /// <summary>A rank has loaded its scripts, which with their data have this checksum.</summary>
+    public sealed record Ready(int Threads, ulong Fingerprint) : Message;
+
+    /// <summary>Work for one thread: points for the likelihood of the model with this place in the scripts.</summary>
+    public sealed record Call(long Ticket, int Likelihood, int[]? Selection, int Count, double[] Values) : Message;
+
+    public sealed record Answer(long Ticket, double[] Results, double Seconds) : Message;
+
+    /// <summary>A call has failed; or, with ticket 0, the rank could not start.</summary>
+    public sealed record Failure(long Ticket, string Text) : Message;
+
+    /// <summary>A rank has been told to stop, as by SIGTERM.</summary>
+    public sealed record Signal : Message;
+
+    /// <summary>Rank 0's last message, and each rank's reply.</summary>
+    public sealed record Farewell : Message;
+}
