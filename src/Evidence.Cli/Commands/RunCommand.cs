@@ -16,6 +16,7 @@ internal sealed class RunCommand : ToolCommand
         Add(path);
         RunOptions.AddTo(this);
         Add(Json);
+        Add(SensitivityOption.Option);
         Add(ReportOption.Option);
         Add(SaveDrawsOption.Option);
     }
@@ -33,19 +34,27 @@ internal sealed class RunCommand : ToolCommand
         Verdict verdict = Verdict.Reliable;
         foreach (EvidenceResult result in results) if (result.Verdict > verdict) verdict = result.Verdict;
 
+        bool hasSensitivity = call.Parsed.GetValue(SensitivityOption.Option);
+
         // The result is printed first, so that a file that cannot be written does not lose it.
         call.Print(
             json =>
             {
                 if (results is [EvidenceResult only])
                 {
-                    json.WriteResult(only);
+                    Write(only);
                     return;
                 }
                 json.WriteVerdict(verdict);
-                json.WriteObjects("models", results, json.WriteResult);
+                json.WriteObjects("models", results, Write);
+
+                void Write(EvidenceResult result)
+                {
+                    json.WriteResult(result);
+                    if (hasSensitivity) json.WriteSensitivity(result.Sensitivity());
+                }
             },
-            () => string.Join('\n', results.Select(ResultText.Of)));
+            () => string.Join('\n', results.Select(result => ResultText.Of(result) + (hasSensitivity ? "\n" + SensitivityText.Of(result) : ""))));
         SaveDrawsOption.Write(call, results);
         ReportOption.Write(call, results);
         return ExitStatus.Of(verdict);

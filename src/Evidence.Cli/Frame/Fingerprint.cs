@@ -11,7 +11,7 @@ internal static class Fingerprint
     private static readonly string[] Exempt =
     [
         "--tolerance", "--max-evaluations", "--max-time", "--threads", "--nan-as-zero", "--mpi", "--checkpoint",
-        "--json", "--report", "--save-draws", "--sensitivity", "--seed", "--method",
+        "--json", "--report", "--save-draws", "--sensitivity", "--average", "--prior-probabilities", "--mean", "--seed", "--method",
     ];
 
     /// <summary>Files are named from the first script's folder, so a project can be moved or mounted elsewhere.</summary>

@@ -8,6 +8,8 @@ internal static class ResultChecks
     /// <summary>The prior of a parameter that is a function of others, which words cannot tell from another such.</summary>
     public const string DependentPrior = "depends on other parameters";
 
+    public const string UpToAConstant = "up-to-a-constant";
+
     public static EvidenceResult Apply(Model model, EvidenceResult result)
     {
         EvidenceResult described = result with
@@ -42,7 +44,7 @@ internal static class ResultChecks
     {
         if (!ImproperPosterior.IsFound(result) && ImproperPosterior.FromDraws(model, result.Posterior) is { } finding) yield return finding;
         yield return Finding.Note(
-            "up-to-a-constant",
+            UpToAConstant,
             $"The prior of {Format.Names(result.ImproperParameters)} is improper, so ln Z is defined only up to a constant. "
             + "Compare it only with --shared, or with a fractional, partial or intrinsic Bayes factor.");
     }

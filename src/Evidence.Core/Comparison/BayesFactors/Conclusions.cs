@@ -18,7 +18,7 @@ internal static class Conclusions
                 ? factor.StandardError > 0 ? $"The error is too large to rank {leader} against {rival} (ln {kind} {WithError(factor)})" : $"{leader} and {rival} are tied"
             : first.PriorProbability != second.PriorProbability
                 ? $"With the prior probabilities given, {leader} is {Ratio(first.LogWeight - second.LogWeight)} times as probable as {next} and its {kind} is {Ratio(factor.LogValue)}"
-            : $"The data favour {leader} over {next} by a {kind} of {Ratio(factor.LogValue)}, which is {Strength(factor.LogValue)} evidence";
+            : $"The data favour {leader} over {next} by {(kind[0] == 'i' ? "an" : "a")} {kind} of {Ratio(factor.LogValue)}, which is {Strength(factor.LogValue)} evidence";
         return claim + comparison.Verdict switch
         {
             Verdict.Approximate => ", but the error is of unknown size.",

@@ -1,6 +1,7 @@
 namespace Evidence;
 
 /// <summary>Models ranked by their leave-one-out scores.</summary>
+[TypeFormatterSource]
 public sealed record PredictiveComparison
 {
     private PredictiveComparison(PredictiveDifference[] models) => (Models, Ranked) = (models, [.. models.OrderByDescending(model => model.Result.Loo?.Value)]);

@@ -1,6 +1,7 @@
 namespace Evidence;
 
 /// <summary>How well one model predicts its data. ELPD is the expected log pointwise predictive density: higher is better.</summary>
+[TypeFormatterSource]
 public sealed record PredictiveResult
 {
     internal PredictiveResult(string model) => Model = model;

@@ -5,7 +5,7 @@ namespace Evidence;
 
 /// <summary>
 /// Signs that an improper prior has left the posterior with infinite mass. No finite run can prove the contrary, so
-/// there are several tests: two of the draws, and two that call the likelihood where a sampler does not go.
+/// there are several tests: two of the draws, and three that call the likelihood where a sampler does not go.
 /// </summary>
 internal static class ImproperPosterior
 {
@@ -14,71 +14,107 @@ internal static class ImproperPosterior
     /// <summary>A level this far below the best is a floor put there to stand for zero.</summary>
     private const double Floor = 500;
 
-    public static bool IsFound(EvidenceResult result) => result.Findings.Any(finding => finding.Code == Code);
+    public static bool IsFound(EvidenceResult result) => result.Findings.Any(Is);
+
+    public static bool Is(Finding finding) => finding.Code == Code;
 
     /// <summary>Draws that reach the end of the prior's stand-in, or that are spread over very many orders of magnitude.</summary>
-    public static Finding? FromDraws(Model model, Posterior? posterior)
-    {
-        if (posterior?.Source is not { } source) return null;
-        Finding? doubt = null;
-        foreach ((Parameter parameter, int axis) in Axes(model))
-        {
-            double[] range = Statistics.Quantiles(source.Draws.Points.Column(axis), posterior.Shares, 0.002, 0.998);
-            if (Math.Max(-range[0], range[1]) > ImproperFamily.Reach - 0.5)
-                return Found($"the draws of \"{parameter.Name}\" run to the end of the range searched, sizes from 1e-43 to 1e43");
+    public static Finding? FromDraws(Model model, Posterior? posterior) =>
+        posterior?.Source is { } source ? AtReach(model, source.Draws.Points, [.. posterior.Shares]) ?? Spread(model, posterior) : null;
 
-            double[] sizes = Array.ConvertAll(posterior.Values.Column(parameter.Slot.Offset + axis - parameter.Axis), value => Math.Log10(Math.Abs(value)));
-            range = Statistics.Quantiles(sizes, posterior.Shares, 0.05, 0.95);
-            if (range[1] - range[0] > 12)
-            {
-                doubt = Finding.Suspect(
-                    "barely-proper",
-                    $"The draws of \"{parameter.Name}\" span {Format.Number(range[1] - range[0], "F0")} orders of magnitude, so the posterior may be improper. "
-                    + "Give it a proper prior, or use more data.");
-            }
-        }
-        return doubt;
+    public static Finding? AtReach(Model model, Outcome outcome) =>
+        outcome.Draws is { Count: > 0 } draws ? AtReach(model, draws.Points, outcome.Weights?.Shares() ?? Arrays.Filled(draws.Count, 1.0 / draws.Count)) : null;
+
+    /// <summary>Probes from a finished run's draws, if enough of its calls are left.</summary>
+    public static IEnumerable<Finding> Probe(Job job, Outcome outcome) =>
+        outcome.Draws is { } draws && !outcome.Findings.Any(Is) && Probe(job.Target, draws, job.Remaining) is { } finding ? [finding] : [];
+
+    /// <summary>
+    /// From the draw that fits best, follows each improper axis to both ends, and looks for a straight ridge and an exact fit.
+    /// The draws may be those of the same model with more data. Early ones do not yet tell the scale against which a fit is exact.
+    /// </summary>
+    public static Finding? Probe(Target target, Population draws, long calls, bool isEarly = false)
+    {
+        ImproperAxis[] axes = ImproperAxis.Of(target.Model.Prior), flat = Array.FindAll(axes, axis => axis.IsFlat);
+        if (axes.Length == 0 || draws.Count == 0 || (calls -= 6 * axes.Length + 2) < 0) return null;
+        Points best = BestOf(draws);
+        return WhereDefined(() => LevelTail(target, best, axes)) ?? WhereDefined(() =>
+        {
+            if (flat.Length == 0 || calls < FlatSlice.MostCalls(flat.Length)) return null;
+            FlatSlice slice = new(target, best, Array.ConvertAll(flat, axis => axis.Axis));
+            if (flat.Length > 1 && slice.Ridge() is { } ridge)
+                return Found($"the data do not fix a combination of {Format.Names(flat.Where((_, i) => Math.Abs(ridge[i]) > 0.01).Select(axis => axis.Name).Distinct())}");
+            return isEarly || flat.Length == axes.Length ? null : ExactFit(target, slice.Top(), [.. axes.Except(flat)]);
+        });
     }
 
-    /// <summary>Follows each improper axis to both ends, and looks for a straight ridge. It keeps within the calls that are left.</summary>
-    public static IEnumerable<Finding> Probe(Job job, Outcome outcome)
+    public static Points BestOf(Population draws)
     {
-        (Parameter Parameter, int Axis)[] axes = [.. Axes(job.Target.Model)];
-        if (axes.Length == 0 || outcome.Draws is not { Count: > 0 } draws || job.Remaining < 4 * axes.Length) return [];
         double[] logTargets = draws.LogTargets();
-        Population best = draws.Slice(Array.IndexOf(logTargets, Simd.Max(logTargets)), 1);
+        return draws.Points.Slice(Array.IndexOf(logTargets, Simd.Max(logTargets)), 1);
+    }
+
+    /// <summary>A likelihood need not be defined at sizes that no draw comes near.</summary>
+    public static T? WhereDefined<T>(Func<T?> probe)
+        where T : class
+    {
         try
         {
-            return LevelTail(job.Target, best, axes) is { } finding ? [finding] : [];
+            return probe();
         }
         catch (EvidenceException)
         {
-            // A likelihood need not be defined at sizes that no draw comes near.
-            return [];
+            return null;
         }
     }
 
-    /// <summary>The mass in each order of magnitude must fall towards both ends of an axis.</summary>
-    private static Finding? LevelTail(Target target, Population best, (Parameter Parameter, int Axis)[] axes)
+    private static Finding? AtReach(Model model, Points draws, double[] shares) => ImproperAxis.Of(model.Prior)
+        .Where(axis => draws.Column(axis.Axis).Zip(shares, (place, share) => Math.Abs(place) > ImproperFamily.Reach - 0.5 ? share : 0).Sum() > 0.002)
+        .Select(axis => Found($"the draws of \"{axis.Name}\" run to the end of the range searched, sizes from 1e-43 to 1e43"))
+        .FirstOrDefault();
+
+    private static Finding? Spread(Model model, Posterior posterior) => (
+        from axis in ImproperAxis.Of(model.Prior)
+        let range = Statistics.Quantiles(Array.ConvertAll(posterior.Values.Column(axis.Place), value => Math.Log10(Math.Abs(value))), posterior.Shares, 0.05, 0.95)
+        where range[1] - range[0] > 12
+        select Finding.Suspect(
+            "barely-proper",
+            $"The draws of \"{axis.Name}\" span {Format.Number(range[1] - range[0], "F0")} orders of magnitude, so the posterior may be improper. "
+            + "Give it a proper prior, or use more data.")).FirstOrDefault();
+
+    /// <summary>Where the flat parameters fit the data to nine digits, as they do a tie, the likelihood keeps rising as a scale falls.</summary>
+    private static Finding? ExactFit(Target target, Points top, ImproperAxis[] scales)
     {
-        const double Far = ImproperFamily.Reach - 0.1, Near = Far - 1;
-        ReadOnlySpan<double> places = [-Near, -Far, Near, Far];
-        Points points = best.Points.Pick(new int[places.Length * axes.Length]);
-        for (int i = 0; i < points.Count; i++) points.Row(i)[axes[i / places.Length].Axis] = places[i % places.Length];
-        double[] levels = target.Evaluate(points).LogTargets();
-        double floor = best.LogTargets()[0] - Floor;
-        for (int i = 0; i < levels.Length; i += 2)
+        const double Near = 4, Far = 5;
+        double level = target.Evaluate(top).LogTargets()[0];
+        foreach ((string name, int axis, _, _) in scales)
         {
-            if (!(levels[i + 1] > floor && levels[i + 1] > levels[i] - 1e-6)) continue;
-            Parameter parameter = axes[i / places.Length].Parameter;
-            string end = places[i % places.Length] > 0 ? "+∞" : parameter.Prior.Family is FlatFamily ? "−∞" : "0";
-            return Found($"the likelihood does not fall fast enough as \"{parameter.Name}\" goes to {end}");
+            Points points = top.Pick([0, 0]);
+            (points.Row(0)[axis], points.Row(1)[axis]) = (top[0][axis] - Near, top[0][axis] - Far);
+            double[] levels = target.Evaluate(points).LogTargets();
+            if (levels[1] > levels[0] + 1 && levels[0] > level + 1) return Found($"the data are fitted exactly, so nothing keeps \"{name}\" from 0");
         }
         return null;
     }
 
-    private static IEnumerable<(Parameter Parameter, int Axis)> Axes(Model model) =>
-        model.Prior.Improper.SelectMany(parameter => Enumerable.Range(parameter.Axis, parameter.Copies).Select(axis => (parameter, axis)));
+    /// <summary>The mass in each order of magnitude must fall towards both ends of an axis.</summary>
+    private static Finding? LevelTail(Target target, Points best, ImproperAxis[] axes)
+    {
+        const double Far = ImproperFamily.Reach - 0.1, Near = Far - 1;
+        ReadOnlySpan<double> places = [-Near, -Far, Near, Far];
+        Points points = best.Pick(new int[places.Length * axes.Length]);
+        for (int i = 0; i < points.Count; i++) points.Row(i)[axes[i / places.Length].Axis] = places[i % places.Length];
+        double[] levels = target.Evaluate(points).LogTargets();
+        double floor = target.Evaluate(best).LogTargets()[0] - Floor;
+        for (int i = 0; i < levels.Length; i += 2)
+        {
+            if (!(levels[i + 1] > floor && levels[i + 1] > levels[i] - 1e-6)) continue;
+            (string name, _, _, bool isFlat) = axes[i / places.Length];
+            string end = places[i % places.Length] > 0 ? "+∞" : isFlat ? "−∞" : "0";
+            return Found($"the likelihood does not fall fast enough as \"{name}\" goes to {end}");
+        }
+        return null;
+    }
 
     private static Finding Found(string sign) => Finding.Failed(Code, $"The posterior is improper, so Z is infinite: {sign}. Use a proper prior there, or more data.");
 }

@@ -5,12 +5,12 @@ namespace Evidence;
 /// <summary>Z′/Z = E[g′/g] over the posterior, for a prior g′ that is narrower or wider than g.</summary>
 internal static class PriorSensitivity
 {
-    private const int Unchanged = 3, LeastEffectiveSize = 200;
+    private const int Unchanged = 3, LeastEffectiveSize = 200, EdgeDraws = 5;
 
     /// <summary>Above this Pareto shape the weights have no variance, so the error would not hold.</summary>
     private const double ShapeLimit = 0.5;
 
-    /// <summary>The largest share of Z that may be expected in the values that widening adds.</summary>
+    /// <summary>The largest share of Z that may be expected where there are no draws.</summary>
     private const double UnseenLimit = 0.01;
 
     private static readonly double[] Widths = [0.1, 0.2, 0.5, 1, 2, 5, 10];
@@ -61,7 +61,7 @@ internal static class PriorSensitivity
 
             // If the likelihood stays as it is near the bounds, each further tenth of the range adds that share again.
             for (int i = Unchanged + 1; i < Widths.Length && shifts[i - 1] is not null && nearBounds * (Widths[i] - 1) * 10 < UnseenLimit; i++)
-                shifts[i] = Reweight(logShares, logRatios[i]);
+                shifts[i] = GainAtEdge(logShares, logRatios[i]) < UnseenLimit ? Reweight(logShares, logRatios[i]) : null;
         }
         return all;
     }
@@ -72,7 +72,7 @@ internal static class PriorSensitivity
         double[][] logRatios = Array.ConvertAll(Widths, _ => new double[posterior.Count]);
         Points values = posterior.Values;
         double nearBounds = 0;
-        Stretch? fixedStretch = parameter is { Dependent: null, Prior.Family: ScalarFamily } ? Stretch.Of(parameter.Prior) : null;
+        Widening? fixedWidening = parameter is { Dependent: null, Prior.Family: ScalarFamily } ? Widening.Of(parameter.Prior) : null;
         for (int draw = 0; draw < posterior.Count; draw++)
         {
             if (parameter.Prior.Family is MultivariateNormalFamily)
@@ -82,14 +82,24 @@ internal static class PriorSensitivity
                 for (int i = 0; i < Widths.Length; i++) logRatios[i][draw] = 0.5 * squares * (1 - 1 / (Widths[i] * Widths[i])) - place.Length * Math.Log(Widths[i]);
                 continue;
             }
-            Stretch stretch = fixedStretch ?? Stretch.Of(parameter.PriorAt(values.Values, draw * values.Dimension));
+            Widening widening = fixedWidening ?? Widening.Of(parameter.PriorAt(values.Values, draw * values.Dimension));
             foreach (double value in values[draw].Slice(parameter.Slot.Offset, parameter.Slot.Length))
             {
-                for (int i = 0; i < Widths.Length; i++) if (i != Unchanged) logRatios[i][draw] += stretch.LogRatio(value, Widths[i]);
-                if (stretch.IsNearMovingBound(value)) nearBounds += posterior.Shares[draw];
+                for (int i = 0; i < Widths.Length; i++) if (i != Unchanged) logRatios[i][draw] += widening.LogRatio(value, Widths[i]);
+                if (widening.IsNearMovingBound(value)) nearBounds += posterior.Shares[draw];
             }
         }
         return (logRatios, nearBounds);
+    }
+
+    /// <summary>
+    /// The share that the outermost draws gain. As much again may lie beyond them, which the weights' tail does not show when
+    /// the draws came from a wide proposal that ends somewhere.
+    /// </summary>
+    private static double GainAtEdge(double[] logShares, double[] logRatios)
+    {
+        double[] after = LogSpace.Normalize([.. logShares.Zip(logRatios, (share, ratio) => share + ratio)]);
+        return Arrays.Order(logRatios).TakeLast(EdgeDraws).Sum(draw => after[draw] - Math.Exp(logShares[draw]));
     }
 
     /// <summary>ln Σ wr, whose variance is Σ(w′ − w)² for the new shares w′; null where the new weights cannot be trusted.</summary>

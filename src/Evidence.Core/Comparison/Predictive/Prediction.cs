@@ -1,0 +1,54 @@
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>A whole predictive assessment: fit the model, score each observation, refit where that is unsafe, and simulate.</summary>
+internal static class Prediction
+{
+    public static void Validate(IReadOnlyList<Model> models, PredictiveOptions options)
+    {
+        if (options.Observations < 1) throw new EvidenceException($"The number of observations must be at least 1, but is {options.Observations}.");
+        foreach (Model model in models)
+        {
+            if (!options.TotalOnly)
+                _ = model.RequireTerms("Leave-one-out", "or ask with --total-only (TotalOnly in the library) for what a total allows: DIC, AIC and, with --observations N, BIC and HQIC.");
+            if (model.Observations == 0) throw new EvidenceException($"\"{model.Name}\" has no observations to predict.");
+            if (model.Observations is int count && options.Observations is int given && count != given)
+                throw new EvidenceException($"\"{model.Name}\" has {count} observations, not {given}.");
+            if (model.Parts is { Simulator: null, Statistics: [{ } statistic, ..] })
+                throw new EvidenceException($"\"{model.Name}\" has the statistic \"{statistic.Name}\", but no simulator. Add .Simulator(observed, (p, key) => simulated data).");
+        }
+        PredictiveComparison.RequireSameCount(models.Select(model => (model.Name, model.Observations ?? 0)));
+    }
+
+    public static PredictiveResult Of(Model model, PredictiveOptions options, RandomKey key, Runner runner)
+    {
+        EvidenceResult fit = runner.Estimate(model, key);
+
+        // An improper prior's constant does not enter these scores.
+        PredictiveResult result = new(model.Name)
+        {
+            Findings = [.. fit.Findings.Where(finding => finding.Code != ResultChecks.UpToAConstant)],
+            Evaluations = fit.Evaluations,
+            Seed = fit.Seed,
+        };
+        if (fit.Verdict == Verdict.Failed) return result;
+        if (fit.Posterior is not { Source: not null } posterior)
+            throw new EvidenceException($"The method {fit.Method} gives no posterior draws, which predictive scores need. Use auto.");
+
+        CallCounter counter = new(runner.TargetOf(model));
+        result = FitCriteria.Add(result with { Draws = posterior.Count }, counter.Target, fit, model.Observations ?? options.Observations);
+        if (!options.TotalOnly) result = AddPointwise(result, counter.Target, fit, key.Split("refit"), runner);
+        return SimulationChecks.Add(result with { Evaluations = result.Evaluations + counter.Calls }, counter.Target, posterior, key.Split("simulate"));
+    }
+
+    private static PredictiveResult AddPointwise(PredictiveResult result, Target target, EvidenceResult fit, RandomKey key, Runner runner)
+    {
+        Posterior posterior = fit.Posterior!;
+        double[] shares = [.. posterior.Shares];
+        ObservationScore[] scores = PointwiseScores.Of(
+            target.Model.Likelihood.Count, i => SerialEvaluator.Instance.Evaluate(target.Model.Observing([i]).Likelihood, posterior.Values), shares, target.Scheduler);
+        (scores, IReadOnlyList<Finding> findings, long calls) = Refits.Of(target.Model, fit, scores, key, runner);
+        return PointwiseScores.Gather(result with { Findings = [.. result.Findings, .. findings], Evaluations = result.Evaluations + posterior.Count + calls }, scores, shares);
+    }
+}
