@@ -1,0 +1,167 @@
+using Evidence.Stages;
+
+namespace Evidence.Formats;
+
+/// <summary>The rows of a text file or a sheet, one at a time. The layout is found from the first few hundred.</summary>
+internal sealed class TableReader : IDisposable
+{
+    private const int HeadRows = 200, HeadCharacters = 1 << 22, LongestQuote = 1000, MostComments = 10_000;
+
+    private readonly LineReader? lines;
+    private readonly TableOptions options;
+    private readonly List<TextLine> headLines = [];
+    private Row? ahead;
+    private int next;
+
+    private TableReader(DataFile file, TableOptions options, List<Row> sheet)
+    {
+        (File, this.options) = (file, options);
+        foreach (Row row in sheet)
+        {
+            if (CommentIn(row[0].ToString()) is { } comment && row.Filled == 1) Comments.Add(new(row.Line, comment));
+            else Head.Add(row);
+        }
+        Layout = FindLayout('\t');
+    }
+
+    private TableReader(DataFile file, TableOptions options, LineReader lines)
+    {
+        (File, this.options, this.lines) = (file, options, lines);
+        char? separator = options.Separator;
+        for (int size = 0; headLines.Count < HeadRows && (size < HeadCharacters || headLines.Count < 8) && ReadLine() is { } line; size += line.Text.Length)
+        {
+            if (headLines.Count == 0 && line.Text.Trim('"') is ['s', 'e', 'p', '=', char declared]) separator ??= declared;
+            else if (line.Number <= (options.LastRow ?? int.MaxValue) && (line.Number >= (options.FirstRow ?? 0) || line.Number <= (options.HeaderRow ?? int.MaxValue))) headLines.Add(line);
+        }
+        char found = separator ?? Separators.Detect(file, headLines);
+        Head = Separators.Split(headLines, found);
+        if (found == Row.Blanks)
+        {
+            int width = Separators.UsualWidth(Head);
+            for (int i = 0; i < Head.Count; i++) Head[i] = Realign(Head[i], headLines[i], width);
+        }
+        Layout = FindLayout(found);
+        Comments.ForEach(RefuseIfData);
+    }
+
+    public DataFile File { get; }
+
+    public TableLayout Layout { get; }
+
+    /// <summary>The first rows of data.</summary>
+    public List<Row> Head { get; } = [];
+
+    /// <summary>The comments passed so far, without their marks.</summary>
+    public List<TextLine> Comments { get; } = [];
+
+    /// <summary>No row follows the one last read.</summary>
+    public bool IsAtLastRow => ahead is null;
+
+    /// <summary>The file ends in this row, with no line end.</summary>
+    public bool IsUnterminated(Row row) => lines is { IsUnterminated: true } && lines.Line == row.Line;
+
+    public static TableReader Open(DataFile file, TableOptions options, long largest)
+    {
+        Stream stream = file.Open(largest, out byte[] first);
+        if (first is [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            using (stream) return new(file, options, Workbook.Read(file, stream, options.Sheet));
+        }
+        LineReader lines = new(file, stream, first, options.Encoding, largest);
+        try
+        {
+            return new(file, options, lines);
+        }
+        catch (EvidenceException)
+        {
+            lines.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The next row of data, whatever its width; null at the end.</summary>
+    public Row? Read()
+    {
+        Row? row = next == 0 ? Fetch() : ahead;
+        ahead = row is null ? null : Fetch();
+        return row;
+    }
+
+    /// <summary>Refuses a row whose cells cannot be told to their columns.</summary>
+    public void CheckWidth(Row row)
+    {
+        int width = Layout.Names.Length;
+        if (row.Filled > width || row.Count < width)
+            throw File.Refusal(row.Line, $"there are {Format.Count(row.Count)} cells, but the table has {Format.Count(width)} columns. Look for a stray or missing separator.");
+    }
+
+    public void Dispose() => lines?.Dispose();
+
+    /// <summary>In a table of one column, "" is a missing value rather than a blank row.</summary>
+    private static bool IsBlank(Row row) => row.Filled == 0 && !(row.Count == 1 && row.StartsQuoted);
+
+    /// <summary>Aligned cells may hold single spaces.</summary>
+    private static Row Realign(Row row, TextLine line, int width) =>
+        row.Count > width && Row.Split(line.Number, line.Text, Row.WideBlanks) is { } wide && wide.Count == width ? wide : row;
+
+    private TableLayout FindLayout(char separator)
+    {
+        Head.RemoveAll(row => IsBlank(row) || row.Line > options.LastRow);
+        if (Head.Count == 0) throw File.Refusal(Comments.Count == 0 ? "the file is empty." : "the file has only comments. If they are data, set Comment = \"\".");
+        TableLayout layout = HeaderSearch.Find(File, options, separator, Head.GetRange(0, Math.Min(Head.Count, HeadRows)), Comments);
+        Head.RemoveAll(row => row.Line < layout.FirstLine);
+        return layout;
+    }
+
+    private Row? Fetch()
+    {
+        if (next++ < Head.Count) return Head[next - 1];
+        while (lines is not null && ReadLine() is { } line && !(line.Number > options.LastRow))
+        {
+            Row row = Row.Split(line.Number, line.Text, Layout.Separator);
+            if (line.Number >= Layout.FirstLine && !IsBlank(row)) return Layout.Separator == Row.Blanks ? Realign(row, line, Layout.Names.Length) : row;
+        }
+        return null;
+    }
+
+    /// <summary>The next line that is not blank or a comment.</summary>
+    private TextLine? ReadLine()
+    {
+        while (lines!.Read() is { } text)
+        {
+            int number = lines.Line;
+            if (string.IsNullOrWhiteSpace(text) || text.StartsWith("```", StringComparison.Ordinal)) continue;
+            if (CommentIn(text) is { } comment)
+            {
+                if (Layout is not null) RefuseIfData(new(number, comment));
+                if (Comments.Count < MostComments) Comments.Add(new(number, comment));
+                continue;
+            }
+            for (bool isOpen = Row.EndsInQuotes(text, false); isOpen;)
+            {
+                if (lines.Line - number > LongestQuote || lines.Read() is not { } more) throw File.Refusal(number, "a quote is opened and never closed.");
+                (text, isOpen) = ($"{text}\n{more}", Row.EndsInQuotes(more, true));
+            }
+            return new(number, text);
+        }
+        return null;
+    }
+
+    private string? CommentIn(string text)
+    {
+        ReadOnlySpan<char> line = text.AsSpan().TrimStart(' ');
+        if (options.Comment is { } mark) return mark.Length > 0 && line.StartsWith(mark) ? line[mark.Length..].ToString() : null;
+        // A spreadsheet quotes a comment that has a comma in it.
+        if (line.StartsWith("\"# ")) line = line[1..];
+        return line is ['#' or '%', ..] or ['/', '/', ..] && !Numbers.IsSpreadsheetError(line) ? line.TrimStart("#%/").ToString() : null;
+    }
+
+    /// <summary>Among labels, "#3" may be a label too.</summary>
+    private void RefuseIfData(TextLine comment)
+    {
+        if (options.Comment is not null || !Layout.StartsWithText || comment.Number <= Layout.HeaderLine || comment.Text is [] or [' ', ..] || Layout.HeaderLine == 0) return;
+        Row row = Row.Split(comment.Number, comment.Text, Layout.Separator);
+        if (row.Count == Layout.Names.Length && row.Count > 1 && Enumerable.Range(1, row.Count - 1).Any(i => Numbers.IsNumber(row[i])))
+            throw File.Refusal(comment.Number, "this may be a comment or a row of data. Set Comment = \"#\" to leave it out, or Comment = \"\" to keep it.");
+    }
+}
