@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Evidence.Formats;
+using Evidence.Stages;
 
 namespace Evidence.Cli;
 
@@ -17,6 +18,17 @@ internal static class SaveDrawsOption
 
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results)
     {
-        if (call.Parsed.GetValue(Option) is not null) throw new EvidenceException($"Draws are not saved yet, for {results[0].Model} or any model.");
+        if (call.Parsed.GetValue(Option) is not string path) return;
+        if (results[0].Posterior is not { } posterior)
+        {
+            // A run that failed keeps its own exit status.
+            if (results[0].Verdict != Verdict.Failed) throw new EvidenceException($"The method \"{results[0].Method}\" gives no posterior draws, so {path} was not written.");
+            Terminal.Note($"There are no draws, so {path} was not written.");
+            return;
+        }
+        results[0].SaveDraws(path);
+        Terminal.Note(
+            $"Saved {Format.Count(posterior.Count)} weighted draws to {path}. Every average must use the \"weight\" column; for equal draws, resample:\n"
+            + "  R: d[sample(nrow(d), 1000, TRUE, d$weight), ]    pandas: d.sample(1000, replace=True, weights=\"weight\")");
     }
 }

@@ -1,0 +1,55 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>What the order of supplied rows means, where the file does not say.</summary>
+internal static class ChainOrder
+{
+    private const int MostWalkers = 1024, Stretch = 20_000;
+
+    /// <summary>Weighted rows sorted by density or by a value, as a nested run's are, form no chain.</summary>
+    public static bool IsSorted(SuppliedDraws draws)
+    {
+        SuppliedDraws some = draws.Thinned(2000);
+        Points points = some.Locate(some.Rows);
+        if (IsMonotone(some.LogDensities) || IsMonotone(some.LogWeights)) return true;
+        for (int axis = 0; axis < points.Dimension; axis++) if (IsMonotone(points.Column(axis))) return true;
+        return false;
+    }
+
+    /// <summary>
+    /// An ensemble sampler writes its walkers in turn, which hides their autocorrelation at a lag of the number of
+    /// walkers. Where one lag stands out like that, the rows are dealt back into chains.
+    /// </summary>
+    public static SuppliedDraws Untangled(SuppliedDraws draws)
+    {
+        int length = Math.Min(draws.Count / 2, Stretch);
+        if (length < 50 || draws.Chains[0] != draws.Chains[^1]) return draws;
+        double[] deviations = draws.LogDensities[^length..];
+        double mean = Statistics.Mean(deviations);
+        for (int i = 0; i < length; i++) deviations[i] -= mean;
+
+        double squares = Simd.Dot(deviations, deviations), best = Correlation(1) + 0.1 + 5 / Math.Sqrt(length);
+        int walkers = 1;
+        for (int lag = 2; lag <= Math.Min(MostWalkers, length / 4); lag++)
+            if (Correlation(lag) is var correlation && correlation > best) (best, walkers) = (correlation, lag);
+        if (walkers == 1) return draws;
+
+        int[] labels = new int[draws.Count];
+        for (int i = 0; i < labels.Length; i++) labels[i] = i % walkers;
+        return (draws with { Chains = labels }).Pick([.. Selection.Group(labels, walkers).SelectMany(chain => chain)]);
+
+        double Correlation(int lag) => Simd.Dot(deviations.AsSpan(lag), deviations) / squares;
+    }
+
+    private static bool IsMonotone(double[] values)
+    {
+        int rises = 0, falls = 0;
+        for (int i = 1; i < values.Length; i++)
+        {
+            if (values[i] > values[i - 1]) rises++;
+            else if (values[i] < values[i - 1]) falls++;
+        }
+        return rises + falls > values.Length / 4 && Math.Min(rises, falls) < 0.05 * (rises + falls);
+    }
+}

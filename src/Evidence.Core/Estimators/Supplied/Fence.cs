@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// A polytope drawn tight around some draws, so that it stays inside bounds that nobody declared. Its walls face along
+/// each axis, each sum and difference of two (an ordering), the sum of all (a simplex), and in few dimensions all ways.
+/// </summary>
+internal sealed class Fence
+{
+    private const int MostPairedAxes = 12, MostRoundedAxes = 4, Rounding = 48;
+
+    private readonly (double[] Direction, double Low, double High)[] slabs;
+
+    /// <summary>Keeps the slabs that cut off some of the trial points; the others would only cost time.</summary>
+    public Fence(RandomKey key, Points inside, Points trials)
+    {
+        List<(double[], double, double)> kept = [];
+        foreach (double[] direction in Directions(key, inside))
+        {
+            ((double low, double high), (double lowest, double highest)) = (Span(inside, direction), Span(trials, direction));
+            if (lowest < low || highest > high) kept.Add((direction, low, high));
+        }
+        slabs = [.. kept];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public bool Holds(ReadOnlySpan<double> point)
+    {
+        foreach ((double[] direction, double low, double high) in slabs)
+            if (Simd.Dot(direction, point) is var along && !(along >= low && along <= high)) return false;
+        return true;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static (double Low, double High) Span(Points points, double[] direction)
+    {
+        (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
+        for (int i = 0; i < points.Count; i++)
+        {
+            double along = Simd.Dot(direction, points[i]);
+            (low, high) = (double.MinNative(low, along), double.MaxNative(high, along));
+        }
+        return (low, high);
+    }
+
+    private static List<double[]> Directions(RandomKey key, Points inside)
+    {
+        int size = inside.Dimension;
+        List<double[]> directions = [Arrays.Filled(size, 1)];
+        for (int axis = 0; axis < size; axis++)
+        {
+            directions.Add(Pair(axis, axis, 1));
+            for (int other = size <= MostPairedAxes ? 0 : Math.Max(axis - 1, 0); other < axis; other++) directions.AddRange(Pair(axis, other, -1), Pair(axis, other, 1));
+        }
+        if (size is < 2 or > MostRoundedAxes) return directions;
+
+        // Directions that are even after whitening.
+        Ellipsoid shape = Ellipsoid.Fit(inside);
+        Points normals = key.NormalPoints(Rounding, size);
+        for (int i = 0; i < Rounding; i++)
+        {
+            directions.Add(new double[size]);
+            for (int axis = 0; axis < size; axis++) Simd.AddScaled(directions[^1], normals[i][axis], shape.Inverse.Slice(axis * size, size));
+        }
+        return directions;
+
+        double[] Pair(int axis, int other, double sign)
+        {
+            double[] direction = new double[size];
+            (direction[other], direction[axis]) = (sign, 1);
+            return direction;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Supplied draws in three parts of equal weight, each judged by a density fitted to the next. No draw meets a density
+/// that has seen it, and all are used. With two parts fitted to each other, their errors would be correlated.
+/// </summary>
+/// <param name="Draws">The draws, with each part's weights scaled to the same total, and to a mean of 1 in all.</param>
+/// <param name="Members">The places of each part's draws.</param>
+/// <param name="Independence">The share of the rows that autocorrelation leaves.</param>
+internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Independence)
+{
+    public const int Count = 3;
+
+    /// <summary>Thirds of each chain, or a random split of independent draws. Null if a part would be too small to fit.</summary>
+    public static Folds? Of(RandomKey key, SuppliedDraws draws, double independence)
+    {
+        int[][] members = Selection.Group(draws.IsSequence ? Thirds(draws) : Scattered(key, draws), Count);
+        double[] logWeights = [.. draws.LogWeights];
+        foreach (int[] part in members)
+        {
+            if (part.Length < 5) return null;
+            double shift = Math.Log((double)draws.Count / Count) - LogSpace.Sum(Arrays.Pick(logWeights, part));
+            foreach (int place in part) logWeights[place] += shift;
+        }
+        return new(draws with { LogWeights = logWeights }, members, independence);
+    }
+
+    /// <summary>The draws that a part's density is fitted to: at most a few hundred for each coordinate.</summary>
+    public SuppliedDraws Training(int fold, int dimension) => Draws.Pick(Members[(fold + 1) % Count]).Thinned(Math.Max(6000, Math.Min(400 * dimension, 60_000)));
+
+    /// <summary>A normal mixture, or one normal with no correlations where the draws are too few to learn them.</summary>
+    public NormalMixture Fit(SuppliedDraws training, Points points, IScheduler scheduler)
+    {
+        double independence = Math.Min(1, Independence * Draws.Count / Count / training.Count);
+        WeightedPoints sample = WeightedPoints.Of(points, LogSpace.Normalize(training.LogWeights), independence);
+        int size = points.Dimension;
+        double[] mean = new double[size], factor = new double[size * size];
+        for (int axis = 0; axis < size; axis++)
+        {
+            (mean[axis], double variance) = Statistics.Moments(sample.Points.Column(axis), sample.Shares);
+            factor[axis * size + axis] = Math.Max(Math.Sqrt(variance), 1e-14 * Math.Abs(mean[axis]) + 1e-150);
+        }
+        Ellipsoid upright = new(mean, factor);
+        if (sample.EffectiveSize < ClusterTree.SmallestCluster(size)) return new(upright);
+        double score = -upright.LogVolume - size * (0.5 + StandardNormal.LogConstant + ClusterTree.Optimism(1, sample.EffectiveSize));
+        MixtureFit mixture = MixtureFit.Of(sample, rounds: 6, scheduler);
+        return mixture.Score > score ? mixture.Mixture : new(upright);
+    }
+
+    /// <summary>A value for each draw, from its part's number and its point.</summary>
+    public double[] Map(Func<int, Points, double[]> function)
+    {
+        double[] values = new double[Draws.Count];
+        for (int fold = 0; fold < Count; fold++)
+        {
+            double[] part = Draws.Pick(Members[fold]).Map(points => function(fold, points));
+            for (int i = 0; i < part.Length; i++) values[Members[fold][i]] = part[i];
+        }
+        return values;
+    }
+
+    private static int[] Thirds(SuppliedDraws draws)
+    {
+        int[] starts = draws.Starts(), labels = new int[draws.Count];
+        for (int chain = 0; chain + 1 < starts.Length; chain++)
+        {
+            // Turning the labels from chain to chain spreads the odd rows, and very short chains, evenly.
+            for (int i = starts[chain]; i < starts[chain + 1]; i++) labels[i] = (int)((Count * (long)(i - starts[chain]) / (starts[chain + 1] - starts[chain]) + chain) % Count);
+        }
+        return labels;
+    }
+
+    /// <summary>Copies of one point, as resampling leaves, have one density, and so stay together.</summary>
+    private static int[] Scattered(RandomKey key, SuppliedDraws draws)
+    {
+        double[] marks = draws.Map(points => points.Column(0));
+        int[] labels = new int[draws.Count];
+        for (int i = 0; i < labels.Length; i++) labels[i] = (int)(Count * key.Uniform(BitConverter.DoubleToInt64Bits(marks[i] + draws.LogDensities[i]) & long.MaxValue));
+        return labels;
+    }
+}

@@ -1,0 +1,55 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// A short search for posterior mass where no supplied draw lies: chains that share one mode agree with each other and
+/// with the model, and still give too small a Z. It scans the prior and climbs from the best points.
+/// </summary>
+internal static class MissedMass
+{
+    public const int Calls = Scanned + Climbers * Steps;
+
+    private const int Scanned = 400, Climbers = 10, Steps = 80;
+
+    public static Finding[] Search(RandomKey key, Target target, Density fitted, SuppliedDraws draws, Series atDraws, Estimate estimate, Mixing mixing)
+    {
+        // A point is unvisited if the fit explains it far worse than it does any draw.
+        double unvisited = Simd.Max(atDraws.Values) + 3;
+        try
+        {
+            Population scan = Sample.FromPrior(key.Split(0), target, Scanned);
+            Weights ratios = Weight.Importance(scan, fitted);
+            double[] terms = Arrays.Pick(scan.LogLikelihoods, Arrays.Where(Scanned, i => ratios.LogValues[i] > unvisited));
+            // Good draws leave less than one draw's worth unvisited, so by Markov's inequality this is rarely a false alarm.
+            if (terms.Length > 0 && LogSpace.Sum(terms) - Math.Log(Scanned) - estimate.LogValue > Math.Log(0.02 + 100 / mixing.EffectiveSize)) return [SuppliedFindings.MissedMass];
+
+            Population peaks = Climb(key.Split(1), target, scan.Pick(Arrays.Order(scan.LogTargets()).AsSpan(^Climbers)));
+            SuppliedDraws some = draws.Thinned(2000);
+            double typical = Statistics.Quantiles(some.LogDensities, LogSpace.Normalize(some.LogWeights), 0.1)[0];
+            (double[] heights, Weights strangeness) = (peaks.LogTargets(), Weight.Importance(peaks, fitted));
+            return Arrays.Where(Climbers, i => heights[i] > typical && strangeness.LogValues[i] > unvisited + 7).Length > 0 ? [SuppliedFindings.MissedMass] : [];
+        }
+        catch (EvidenceException error)
+        {
+            return [SuppliedFindings.SearchStopped(error.Message)];
+        }
+    }
+
+    /// <summary>Random steps that are kept if they gain, with a length that grows after a gain and shrinks otherwise.</summary>
+    private static Population Climb(RandomKey key, Target target, Population climbers)
+    {
+        double[] lengths = Arrays.Filled(Climbers, 0.3 / Math.Sqrt(target.Dimension));
+        for (int step = 0; step < Steps; step++)
+        {
+            Points normals = key.Split(step).NormalPoints(Climbers, target.Dimension), moved = climbers.Points.Slice(0, Climbers);
+            for (int i = 0; i < Climbers; i++) Simd.AddScaled(moved.Row(i), lengths[i], normals[i]);
+            Population tried = target.Evaluate(moved);
+            (double[] before, double[] after) = (climbers.LogTargets(), tried.LogTargets());
+            int[] kept = new int[Climbers];
+            for (int i = 0; i < Climbers; i++) (kept[i], lengths[i]) = after[i] > before[i] ? (Climbers + i, Math.Min(1.5 * lengths[i], 1)) : (i, 0.85 * lengths[i]);
+            climbers = Population.Concat(climbers, tried).Pick(kept);
+        }
+        return climbers;
+    }
+}

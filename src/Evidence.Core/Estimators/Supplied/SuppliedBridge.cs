@@ -1,0 +1,85 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>The optimal bridge between supplied draws of a model's posterior and fresh draws of mixtures fitted to them.</summary>
+internal static class SuppliedBridge
+{
+    private const int FewestFresh = 1000, MostFresh = 100_000;
+
+    /// <summary>The draws are in the target's coordinates. Fresh draws are doubled until the tolerance is met, or the job's calls run out.</summary>
+    public static Outcome Run(Job job, Folds folds, Mixing mixing, string[] axisNames)
+    {
+        (Target target, SuppliedDraws draws) = (job.Target, folds.Draws);
+        NormalMixture[] proposals = new NormalMixture[Folds.Count];
+        for (int fold = 0; fold < Folds.Count; fold++)
+        {
+            SuppliedDraws training = folds.Training(fold, target.Dimension);
+            proposals[fold] = folds.Fit(training, training.Locate(training.Rows), target.Scheduler);
+        }
+        Series atDraws = draws.Along(draws.LogDensities).Over(folds.Map((fold, points) => proposals[fold].LogAt(points, target.Scheduler)));
+        double efficiency = Math.Min(1, Math.Min(folds.Independence, new Weights(draws.LogWeights).EffectiveSize() / draws.Count));
+
+        int most = (int)Math.Min(MostFresh, job.Remaining / (2 * Folds.Count));
+        int each = Math.Min(Math.Clamp(draws.Count / Folds.Count, FewestFresh, SuppliedDraws.Plenty / Folds.Count), most);
+        FreshDraws first = FreshDraws.Of(job.Key.Split(0), target, proposals, each);
+        double[] atFresh = first.LogRatios;
+        Link link = Solve(draws, atDraws, atFresh, efficiency);
+        for (int round = 1; link.Estimate.StandardError > job.Tolerance && atFresh.Length / Folds.Count + each <= most; round++)
+        {
+            atFresh = [.. atFresh, .. FreshDraws.Of(job.Key.Split(round), target, proposals, each).LogRatios];
+            link = Solve(draws, atDraws, atFresh, efficiency);
+            each = Math.Min(2 * each, SuppliedDraws.Plenty / Folds.Count);
+        }
+
+        if (!double.IsFinite(link.Estimate.LogValue)) return new(null, [SuppliedFindings.NoOverlap]);
+        List<Finding> findings = [];
+        if (!link.IsConverged || !(link.Estimate.StandardError <= 0.2)) findings.Add(SuppliedFindings.PoorOverlap);
+        if (Compare(draws, atDraws, first, link, mixing) is { Holds: false } agreement) findings.Add(SuppliedFindings.NotFromModel(agreement, axisNames));
+        else if (job.Remaining - atFresh.Length >= MissedMass.Calls) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals[0], draws, atDraws, link.Estimate, mixing));
+        return new(link.Estimate, findings);
+    }
+
+    /// <summary>The usual iteration, with the sum over the supplied draws weighted.</summary>
+    private static Link Solve(SuppliedDraws draws, Series atDraws, double[] freshRatios, double efficiency)
+    {
+        Series atFresh = new(freshRatios);
+        FixedPoint bridge = Aggregate.BridgeBy(
+            sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(new Series(sides.ProposalShareAtTarget).Times(draws.LogWeights).Values) - Math.Log(efficiency),
+            new Series(atDraws.Values.ToArray()), atFresh, efficiency);
+        if (!double.IsFinite(bridge.Estimate.LogValue)) return new(bridge.Estimate, false, [], []);
+        BridgeShares shares = new(atDraws, atFresh, bridge.Estimate.LogValue - Math.Log(efficiency * draws.Count / atFresh.Count));
+        (double[] ofDraws, double[] ofFresh) = (shares.ProposalShareAtTarget, shares.TargetShareAtProposal);
+        Estimate ratio = Aggregate.Quotient(Aggregate.Mean(new Series(ofFresh)), draws.LogMean(ofDraws));
+        return new(ratio with { LogValue = bridge.Estimate.LogValue }, bridge.IsConverged, ofDraws, ofFresh);
+    }
+
+    /// <summary>Weighted by the other side's share, both sets of draws follow the bridge density.</summary>
+    private static Agreement Compare(SuppliedDraws draws, Series atDraws, FreshDraws fresh, Link link, Mixing mixing)
+    {
+        int[] places = draws.Spaced(SuppliedDraws.Plenty);
+        SuppliedDraws some = draws.Pick(places);
+        return Agreement.Between(
+            new(some.Locate(some.Rows), some.Along(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)), some.LogDensities, Arrays.Pick(atDraws.Values, places)),
+            new(fresh.Population.Points, new(link.LogSharesAtFresh[..fresh.LogRatios.Length]), fresh.Population.LogTargets(), fresh.LogRatios),
+            mixing.EffectiveSize);
+    }
+
+    private sealed record Link(Estimate Estimate, bool IsConverged, double[] LogSharesAtDraws, double[] LogSharesAtFresh);
+
+    /// <summary>As many draws of each proposal, with ln(prior × likelihood / proposal).</summary>
+    private sealed record FreshDraws(Population Population, double[] LogRatios)
+    {
+        public static FreshDraws Of(RandomKey key, Target target, NormalMixture[] proposals, int each)
+        {
+            Population[] parts = new Population[proposals.Length];
+            double[] logRatios = new double[proposals.Length * each];
+            for (int fold = 0; fold < parts.Length; fold++)
+            {
+                parts[fold] = Sample.From(key.Split(fold), target, proposals[fold], each);
+                Weight.Importance(parts[fold], proposals[fold]).LogValues.CopyTo(logRatios.AsSpan(fold * each));
+            }
+            return new(Population.Concat(parts), logRatios);
+        }
+    }
+}

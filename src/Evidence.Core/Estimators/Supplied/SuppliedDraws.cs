@@ -1,0 +1,64 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Posterior draws that were made elsewhere, chain after chain. They refer to the rows of a table that may be very
+/// large, so points are fetched a block at a time and never copied whole.
+/// </summary>
+/// <param name="Locate">The points of some rows, in the coordinates that the densities are over.</param>
+/// <param name="Rows">Each draw's row.</param>
+/// <param name="Chains">Each draw's chain.</param>
+/// <param name="LogWeights">ln of each draw's repeat count or importance weight.</param>
+/// <param name="LogDensities">ln(prior × likelihood) at each draw.</param>
+/// <param name="IsSequence">The order is that of Markov chains; otherwise it means nothing, and the draws are independent.</param>
+internal sealed record SuppliedDraws(Func<int[], Points> Locate, int[] Rows, int[] Chains, double[] LogWeights, double[] LogDensities, bool IsSequence)
+{
+    /// <summary>Enough draws for any check or summary.</summary>
+    public const int Plenty = 50_000;
+
+    private const int Block = 8192;
+
+    public int Count => Rows.Length;
+
+    /// <summary>Where each chain starts, and then the count.</summary>
+    public int[] Starts() => [.. Arrays.Where(Count, i => i == 0 || Chains[i] != Chains[i - 1]), Count];
+
+    /// <summary>Values at the draws, with the chains that they lie in.</summary>
+    public Series Along(double[] values)
+    {
+        if (!IsSequence) return new(values);
+        int[] starts = Starts(), lengths = new int[starts.Length - 1];
+        for (int chain = 0; chain < lengths.Length; chain++) lengths[chain] = starts[chain + 1] - starts[chain];
+        return new(values, lengths);
+    }
+
+    public SuppliedDraws Pick(int[] places) => this with
+    {
+        Rows = Array.ConvertAll(places, place => Rows[place]),
+        Chains = Array.ConvertAll(places, place => Chains[place]),
+        LogWeights = Arrays.Pick(LogWeights, places),
+        LogDensities = Arrays.Pick(LogDensities, places),
+    };
+
+    /// <summary>Evenly spaced places, at most this many.</summary>
+    public int[] Spaced(int most)
+    {
+        int[] places = new int[Math.Min(most, Count)];
+        for (int i = 0; i < places.Length; i++) places[i] = (int)((long)i * Count / places.Length);
+        return places;
+    }
+
+    public SuppliedDraws Thinned(int most) => Count <= most ? this : Pick(Spaced(most));
+
+    /// <summary>A value for each draw, from its point.</summary>
+    public double[] Map(Func<Points, double[]> function)
+    {
+        double[] values = new double[Count];
+        for (int start = 0; start < Count; start += Block) function(Locate(Rows[start..Math.Min(start + Block, Count)])).CopyTo(values, start);
+        return values;
+    }
+
+    /// <summary>ln of the weighted mean of values given as logarithms.</summary>
+    public Estimate LogMean(double[] logValues) => Aggregate.Ratio(Along(logValues).Times(LogWeights), LogWeights);
+}

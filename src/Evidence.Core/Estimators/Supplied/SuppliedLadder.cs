@@ -1,0 +1,57 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>The evidence from another tool's power posteriors, by stepping stones or by the trapezoid rule, each checking the other.</summary>
+internal static class SuppliedLadder
+{
+    public static Outcome Run(PowerRun run, bool byQuadrature)
+    {
+        (double[] powers, Series[] runs) = (run.Powers, run.LogLikelihoods);
+        double[] means = Array.ConvertAll(runs, each => Statistics.Mean(each.Values));
+        Curve[] curves = [new("Mean log-likelihood along the ladder", "power", "mean ln ℓ", powers, means)];
+        List<Finding> findings = [];
+
+        // A ladder that stops short of either end is carried there by reweighting its nearest draws.
+        Estimate foot = powers[0] > 0 ? Aggregate.Mean(Aggregate.Raised(runs[0], -powers[0])) : new(0, 0);
+        Estimate top = powers[^1] < 1 ? Aggregate.Mean(Aggregate.Raised(runs[^1], 1 - powers[^1])) : new(0, 0);
+        if (powers[0] > 0 && powers[0] * Math.Sqrt(Statistics.Variance(runs[0].Values)) > 0.05) findings.Add(SuppliedFindings.ShortLadder(powers[0]));
+        Estimate ends = Aggregate.Quotient(top, foot);
+        Estimate path = Aggregate.Product(ends, Aggregate.Quadrature(powers, runs, QuadratureRule.Trapezoid));
+        if (runs.All(each => each.Count == 1)) return new(path with { StandardError = null }, [.. findings, SuppliedFindings.OnlyMeans]) { Curves = curves };
+
+        Estimate stones = Aggregate.Product(ends, Aggregate.SteppingStones(powers, runs)), chosen = byQuadrature ? path : stones;
+        double error = chosen.StandardError ?? double.PositiveInfinity, gap = Math.Abs(stones.LogValue - path.LogValue);
+        int weak = Enumerable.Range(0, powers.Length).FirstOrDefault(rung => IsWeak(runs[rung], (rung + 1 < powers.Length ? powers[rung + 1] : 1) - powers[rung]), -1);
+        // The trapezoid has a bias of its own, which says nothing against sound stepping stones.
+        bool isApart = !(gap <= (byQuadrature ? 1 : 3) * error + 0.002);
+        findings.Add(SuppliedFindings.TwoEstimates(stones, path, isApart && (byQuadrature || weak >= 0 || error > 0.3)));
+        if (weak >= 0) findings.Add(SuppliedFindings.WeakStep(powers[weak]));
+        if (runs.Average(each => each.EffectiveSize()) < 10 || runs.Any(each => each.Count < 2)) findings.Add(SuppliedFindings.ShortStones);
+        else if (Drift(runs) > 4 || runs.Any(each => each.Count >= 400 && each.RHat() > 1.2)) findings.Add(SuppliedFindings.StonesDrift);
+        return new(chosen, findings) { Curves = curves };
+    }
+
+    /// <summary>Even weights are sound however few; uneven ones must pass the usual check of their tail.</summary>
+    private static bool IsWeak(Series logLikelihoods, double step)
+    {
+        Series weights = Aggregate.Raised(logLikelihoods, step);
+        return new Weights(weights.Values.ToArray()).EffectiveSize() < 0.5 * weights.Count && Checks.Tail(weights).Length > 0;
+    }
+
+    /// <summary>Burn-in left in every stone moves all their first quarters the same way. This is that shift, in standard errors.</summary>
+    private static double Drift(Series[] runs)
+    {
+        double total = 0;
+        int count = 0;
+        foreach (Series each in runs)
+        {
+            int quarter = each.Count / 4;
+            if (quarter < 2) continue;
+            double shift = Statistics.Mean(each.Values[..quarter]) - Statistics.Mean(each.Values[quarter..]);
+            double score = shift / Math.Sqrt(each.VarianceOfMean() * 16 / 3);
+            if (double.IsFinite(score)) (total, count) = (total + score, count + 1);
+        }
+        return Math.Abs(total) / Math.Sqrt(Math.Max(count, 1));
+    }
+}

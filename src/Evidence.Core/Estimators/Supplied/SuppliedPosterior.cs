@@ -1,0 +1,40 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>The steps that all posterior draws go through once each has a log density: burn-in, mixing, and the split into folds.</summary>
+/// <param name="Draws">The draws that stand for the posterior.</param>
+/// <param name="Findings">What was noticed on the way.</param>
+internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Finding> Findings)
+{
+    private const int FewestEffective = 100;
+
+    /// <summary>Sorts out the chains and drops their burn-in: the amount given, or else what their densities show.</summary>
+    public static SuppliedPosterior Settled(PosteriorRun run, SuppliedDraws draws, double? burnIn)
+    {
+        List<Finding> findings = [];
+        bool isEven = draws.LogWeights.AsSpan().IndexOfAnyExcept(draws.LogWeights[0]) < 0;
+        if (draws.IsSequence && !isEven && ChainOrder.IsSorted(draws with { Locate = rows => run.Values.Pick(rows) })) draws = draws with { IsSequence = false };
+        if (draws.IsSequence && isEven && ChainOrder.Untangled(draws) is var dealt && dealt != draws)
+        {
+            findings.Add(SuppliedFindings.Interleaved(dealt.Chains[^1] + 1));
+            draws = dealt;
+        }
+        SuppliedDraws kept = burnIn is double amount ? BurnIn.Given(draws, amount) : draws.IsSequence && !run.IsWarmedUp ? BurnIn.Detected(draws) : draws;
+        if (kept.Count == 0) throw new EvidenceException($"A burn-in of {Format.Number(burnIn ?? 0)} leaves none of the {Format.Count(draws.Count)} draws.");
+        if (kept.Count < draws.Count) findings.Add(SuppliedFindings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null));
+        return new(kept, findings);
+    }
+
+    /// <summary>Runs an estimator on the folds, and adds the checks of the chains themselves.</summary>
+    public Outcome Estimate(RandomKey key, string[] axisNames, Func<Folds, Mixing, Outcome> estimator)
+    {
+        Mixing mixing = Draws.Count < 30 ? new(1, -1, Draws.Count, 1) : Mixing.Of(Draws);
+        if (Draws.Count < 30 || Folds.Of(key, Draws, mixing.Independence) is not { } folds) return new(null, [.. Findings, SuppliedFindings.TooFewToFit(Draws.Count)]);
+        List<Finding> findings = [.. Findings];
+        if (!(mixing.RHat <= Checks.RHatLimit)) findings.Add(SuppliedFindings.ChainsDisagree(mixing, axisNames));
+        else if (mixing.EffectiveSize < FewestEffective) findings.Add(SuppliedFindings.FewDraws(mixing.EffectiveSize, FewestEffective));
+        Outcome outcome = estimator(folds, mixing);
+        return outcome with { Findings = [.. findings, .. outcome.Findings] };
+    }
+}

@@ -1,0 +1,27 @@
+using Evidence.Estimators;
+using Evidence.Formats;
+
+namespace Evidence;
+
+public static partial class Estimation
+{
+    /// <summary>
+    /// Estimates ln Z from another tool's output: posterior draws, a nested-sampling run or power posteriors. The
+    /// format is recognised and the method picked; the first finding says what was read.
+    /// </summary>
+    /// <param name="paths">The files of one run, or their folder.</param>
+    /// <param name="model">The model that was sampled. Posterior draws need it, unless they have a stored log density.</param>
+    /// <param name="draws">What the files leave unsaid.</param>
+    /// <param name="options">The tolerance, the limit on evaluations, the seed and the threads. The method is set in <paramref name="draws"/>.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="EvidenceException">The files cannot be read, or do not match the model or the options.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static EvidenceResult FromDraws(
+        IEnumerable<string> paths, Model? model = null, DrawsOptions? draws = null, EstimateOptions? options = null, CancellationToken cancellation = default)
+    {
+        draws ??= new();
+        if (options?.Method is { } method and not Auto) draws = draws with { Method = draws.Method ?? method.Name };
+        using Session session = new(options ?? new(), progress: null, cancellation);
+        return DrawsRun.Read(paths, model, draws, cancellation).Estimate(session);
+    }
+}
