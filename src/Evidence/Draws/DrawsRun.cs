@@ -1,5 +1,6 @@
 using Evidence.Estimators;
 using Evidence.Formats;
+using Evidence.Running;
 using Evidence.Stages;
 
 namespace Evidence;
@@ -53,14 +54,24 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
     private EvidenceResult FromModel(RandomKey key, PosteriorRun run, Model model, Session session)
     {
         Target workers = session.TargetOf(model);
-        LikelihoodMonitor monitor = new(workers.Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero);
+        LikelihoodMonitor monitor = new(workers.Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero, model.Likelihood.Selection);
         Job job = new(key, new Target(model, monitor, workers.Scheduler), session.Options.Tolerance, monitor.Allowance);
         Outcome outcome = DrawsWithModel.Run(job, run, Options.BurnIn, byBridge: Method == DrawsMethods.Bridge);
         Finding[] shortfall = outcome.Estimate?.StandardError is double error && error > job.Tolerance ? [SuppliedFindings.ToleranceNotMet(error, job.Tolerance)] : [];
-        return ResultOf(outcome, [.. monitor.Findings(), .. shortfall]) with
+        List<Finding> findings = [.. monitor.Findings(), .. shortfall];
+        double? best = monitor.Best * model.Parts.Power;
+        try
+        {
+            findings.AddRange(ImproperPosterior.Probe(job with { Spent = monitor.Spent }, outcome));
+        }
+        catch (RunStoppedException stop)
+        {
+            findings.Add(stop.Finding);
+        }
+        return ResultOf(outcome, findings) with
         {
             Evaluations = monitor.Evaluations,
-            BestLogLikelihood = monitor.Best * model.Parts.Power,
+            BestLogLikelihood = best,
             Posterior = outcome.Draws is null ? null : Posterior.Of(model, outcome.Draws, outcome.Weights),
         };
     }

@@ -59,7 +59,7 @@ internal static class DrawsWithDensity
     /// <summary>Values that crowd towards 0 or 1 without crossing it are probably bounded there, and so is a scale.</summary>
     private static Warp Guess(string name, double[] values)
     {
-        double mean = Statistics.Mean(values), reach = 5 * Math.Sqrt(Statistics.Variance(values));
+        double mean = Statistics.Mean(values), reach = 4 * Math.Sqrt(Statistics.Variance(values));
         bool isScale = name.ToLowerInvariant().Split('_', '.', '[').Any(word => word is "sigma" or "sigma2" or "tau" or "sd" or "scale" or "variance" or "precision");
         return !Array.TrueForAll(values, value => value >= 0) ? Warp.None
             : !isScale && Array.TrueForAll(values, value => value <= 1) && Math.Min(mean, 1 - mean) < reach ? new(0, 1)

@@ -9,6 +9,9 @@ namespace Evidence.Estimators;
 /// <param name="Independence">The typical share of the rows that autocorrelation leaves.</param>
 internal sealed record Mixing(double RHat, int Worst, double EffectiveSize, double Independence)
 {
+    /// <summary>Chains that disagree have few effective draws for that reason, which is reported instead.</summary>
+    public Finding[] Require(int effectiveSize) => RHat <= Checks.RHatLimit && EffectiveSize < effectiveSize ? [SuppliedFindings.FewDraws(EffectiveSize, effectiveSize)] : [];
+
     public static Mixing Of(SuppliedDraws draws)
     {
         SuppliedDraws some = draws.Thinned(SuppliedDraws.Plenty);

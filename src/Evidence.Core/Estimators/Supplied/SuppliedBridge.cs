@@ -5,7 +5,7 @@ namespace Evidence.Estimators;
 /// <summary>The optimal bridge between supplied draws of a model's posterior and fresh draws of mixtures fitted to them.</summary>
 internal static class SuppliedBridge
 {
-    private const int FewestFresh = 1000, MostFresh = 100_000;
+    private const int FewestFresh = 1000, MostFresh = 100_000, FewestEffective = 25;
 
     /// <summary>The draws are in the target's coordinates. Fresh draws are doubled until the tolerance is met, or the job's calls run out.</summary>
     public static Outcome Run(Job job, Folds folds, Mixing mixing, string[] axisNames)
@@ -33,7 +33,7 @@ internal static class SuppliedBridge
         }
 
         if (!double.IsFinite(link.Estimate.LogValue)) return new(null, [SuppliedFindings.NoOverlap]);
-        List<Finding> findings = [];
+        List<Finding> findings = [.. mixing.Require(FewestEffective)];
         if (!link.IsConverged || !(link.Estimate.StandardError <= 0.2)) findings.Add(SuppliedFindings.PoorOverlap);
         if (Compare(draws, atDraws, first, link, mixing) is { Holds: false } agreement) findings.Add(SuppliedFindings.NotFromModel(agreement, axisNames));
         else if (job.Remaining - atFresh.Length >= MissedMass.Calls) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals[0], draws, atDraws, link.Estimate, mixing));

@@ -107,8 +107,10 @@ internal static class SuppliedFindings
     public static Finding ShortLadder(double lowest) => Finding.Suspect(
         "coarse-ladder", $"The lowest power, {Format.Number(lowest, "G3")}, is too far from 0 for its draws to stand for the prior. Add lower powers.");
 
-    public static Finding WeakStep(double power) => Finding.Suspect(
-        "coarse-ladder", $"A few draws carry the step up from power {Format.Number(power, "G3")}. Use more powers, or more draws at each.");
+    public static Finding WeakStep(double power, bool isHarmless) => new(
+        "coarse-ladder",
+        $"A few draws carry the step up from power {Format.Number(power, "G3")}. Use more powers, or more draws at each.",
+        isHarmless ? Verdict.Reliable : Verdict.Suspect);
 
     public static Finding TwoEstimates(Estimate stones, Estimate path, bool isApart)
     {

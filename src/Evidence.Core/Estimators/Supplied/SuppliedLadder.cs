@@ -5,6 +5,9 @@ namespace Evidence.Estimators;
 /// <summary>The evidence from another tool's power posteriors, by stepping stones or by the trapezoid rule, each checking the other.</summary>
 internal static class SuppliedLadder
 {
+    /// <summary>With fewer, the trapezoid's own bias could cancel that of the stepping stones.</summary>
+    private const int ManyPowers = 30;
+
     public static Outcome Run(PowerRun run, bool byQuadrature)
     {
         (double[] powers, Series[] runs) = (run.Powers, run.LogLikelihoods);
@@ -26,7 +29,8 @@ internal static class SuppliedLadder
         // The trapezoid has a bias of its own, which says nothing against sound stepping stones.
         bool isApart = !(gap <= (byQuadrature ? 1 : 3) * error + 0.002);
         findings.Add(SuppliedFindings.TwoEstimates(stones, path, isApart && (byQuadrature || weak >= 0 || error > 0.3)));
-        if (weak >= 0) findings.Add(SuppliedFindings.WeakStep(powers[weak]));
+        // Uneven steps bias stepping stones downwards. Path sampling has no such bias, so close agreement with it bounds the harm.
+        if (weak >= 0) findings.Add(SuppliedFindings.WeakStep(powers[weak], isHarmless: gap <= 0.5 * error && runs.Length >= ManyPowers));
         if (runs.Average(each => each.EffectiveSize()) < 10 || runs.Any(each => each.Count < 2)) findings.Add(SuppliedFindings.ShortStones);
         else if (Drift(runs) > 4 || runs.Any(each => each.Count >= 400 && each.RHat() > 1.2)) findings.Add(SuppliedFindings.StonesDrift);
         return new(chosen, findings) { Curves = curves };

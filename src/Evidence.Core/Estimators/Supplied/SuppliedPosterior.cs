@@ -7,8 +7,6 @@ namespace Evidence.Estimators;
 /// <param name="Findings">What was noticed on the way.</param>
 internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Finding> Findings)
 {
-    private const int FewestEffective = 100;
-
     /// <summary>Sorts out the chains and drops their burn-in: the amount given, or else what their densities show.</summary>
     public static SuppliedPosterior Settled(PosteriorRun run, SuppliedDraws draws, double? burnIn)
     {
@@ -33,7 +31,6 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
         if (Draws.Count < 30 || Folds.Of(key, Draws, mixing.Independence) is not { } folds) return new(null, [.. Findings, SuppliedFindings.TooFewToFit(Draws.Count)]);
         List<Finding> findings = [.. Findings];
         if (!(mixing.RHat <= Checks.RHatLimit)) findings.Add(SuppliedFindings.ChainsDisagree(mixing, axisNames));
-        else if (mixing.EffectiveSize < FewestEffective) findings.Add(SuppliedFindings.FewDraws(mixing.EffectiveSize, FewestEffective));
         Outcome outcome = estimator(folds, mixing);
         return outcome with { Findings = [.. findings, .. outcome.Findings] };
     }

@@ -5,7 +5,7 @@ namespace Evidence.Estimators;
 /// <summary>Reverse importance sampling on supplied draws: 1/Z is the posterior mean of f/(prior × likelihood). It calls no likelihood.</summary>
 internal static class SuppliedReverse
 {
-    private const int Batch = 8000, MostBatches = 25;
+    private const int Batch = 8000, MostBatches = 25, FewestEffective = 100;
 
     /// <summary>Below this share of effective draws, f has so much mass where draws are rare that they cannot measure it.</summary>
     private const double LeastEfficiency = 0.15;
@@ -29,7 +29,7 @@ internal static class SuppliedReverse
         if (!double.IsFinite(inverse.LogValue)) return new(null, [SuppliedFindings.NoAuxiliary]);
         Estimate estimate = Aggregate.Quotient(new(0, Math.Sqrt(kept.Sum(each => each.Variance)) / Folds.Count), inverse);
 
-        List<Finding> findings = [];
+        List<Finding> findings = [.. mixing.Require(FewestEffective)];
         Series weighted = draws.Along(ratios).Times(draws.LogWeights);
         double logEfficiency = 2 * inverse.LogValue - draws.LogMean(new Series(ratios).Times(ratios).Values.ToArray()).LogValue;
         if (Checks.Tail(weighted).Length > 0 || logEfficiency < Math.Log(LeastEfficiency)) findings.Add(SuppliedFindings.UnevenRatios);
