@@ -48,9 +48,10 @@ internal static class ResultText
     /// <summary>The name, mean, standard deviation and three quantiles. The quantiles set the digits, since a heavy tail can make the others huge.</summary>
     public static string[] Row(ParameterSummary parameter)
     {
-        double scale = (parameter.Upper - parameter.Lower) / 40;
-        return [parameter.Name, Rounded(parameter.Mean, scale), Rounded(parameter.StandardDeviation, scale),
-            Rounded(parameter.Lower, scale), Rounded(parameter.Median, scale), Rounded(parameter.Upper, scale)];
+        bool spansDecades = parameter.Lower > 0 && parameter.Upper > 100 * parameter.Lower;
+        return [parameter.Name, Cell(parameter.Mean), Cell(parameter.StandardDeviation), Cell(parameter.Lower), Cell(parameter.Median), Cell(parameter.Upper)];
+
+        string Cell(double value) => Rounded(value, spansDecades ? value / 10 : (parameter.Upper - parameter.Lower) / 40);
     }
 
     /// <summary>The value, down to the second digit of the scale.</summary>

@@ -63,7 +63,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
             }
             if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity) standIns++;
             if (results[i] > Likelihood.StandIn) HasPositive = true;
-            if (isOwnData && results[i] > best) best = results[i];
+            if (isOwnData && results[i] > best && results[i] < double.PositiveInfinity) best = results[i];
             if (isOwnData && results[i] < worst) worst = results[i];
         }
     }

@@ -35,6 +35,8 @@ internal sealed class Session : IDisposable
 
     public EstimateOptions Options { get; }
 
+    public IScheduler Scheduler => scheduler;
+
     /// <summary>A target on this session's workers, for work outside a method. Its calls are not counted, and only cancellation stops them.</summary>
     public Target TargetOf(Model model) => new(model, Options.NaNAsZero ? new NaNAsZeroEvaluator(evaluator) : evaluator, scheduler);
 
@@ -44,7 +46,7 @@ internal sealed class Session : IDisposable
         method ??= Options.Method;
         LikelihoodMonitor monitor = new(evaluator, Options.MaxEvaluations ?? method.Description.DefaultCap, Options.NaNAsZero, model.Likelihood.Selection);
         Job job = new(key, new Target(model, monitor, scheduler), tolerance ?? Options.Tolerance, monitor.Allowance);
-        MethodState state = job.Target.Dimension == 0 ? new PointModelState() : method.Start(job);
+        MethodState state = job.Target.Dimension == 0 ? new PointModelState() : ImproperWatch.Around(method.Start(job), model);
         checkpoint?.Begin(model);
         runs++;
 

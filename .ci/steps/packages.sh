@@ -1,0 +1,61 @@
+#!/usr/bin/env bash
+# As a user would: clone the last commit, pack it, install the tool elsewhere, and build C# and F# programs on the packages.
+set -euo pipefail
+source .ci/common.sh
+repository=$PWD
+enter_scratch
+
+git clone --quiet "file://$repository" clone
+feed=$PWD/feed
+(cd clone && dotnet pack --output "$feed" --verbosity quiet)
+version=$(dotnet msbuild clone/src/Evidence/Evidence.csproj -getProperty:Version)
+rm -rf clone
+
+# An empty package cache, so that no earlier build of this version can stand in for these packages.
+export NUGET_PACKAGES=$PWD/package-cache EVIDENCE_CACHE=$PWD/script-cache
+
+dotnet tool install Evidence.Functional.Cli --version "$version" --tool-path tools --add-source "$feed"
+mkdir first
+(cd first && ../tools/evidence new first.csx && ../tools/evidence run first.csx | tee result && grep -q "Verdict: reliable" result) || fail "the installed tool"
+
+# program FOLDER EXTENSION PACKAGE ITEMS: builds the program in the folder on that one package, and runs it.
+program() {
+    cat >"$1/$1.$2" <<END
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <NuGetAudit>false</NuGetAudit>
+    <RestoreAdditionalProjectSources>$feed</RestoreAdditionalProjectSources>
+  </PropertyGroup>
+  <ItemGroup><PackageReference Include="$3" Version="$version" />$4</ItemGroup>
+</Project>
+END
+    dotnet run --project "$1" || fail "the program on $3"
+    if grep -E 'CodeAnalysis|CommandLine|Evidence\.(Mpi|Scripting)' "$1/obj/project.assets.json"; then fail "$3 brings in the tool's dependencies"; fi
+}
+
+# One observation of 1 with noise 1 and a prior of Normal(0, 1): Z is the density of Normal(0, √2) at 1.
+mkdir csharp fsharp
+cat >csharp/Program.cs <<'END'
+using Evidence;
+
+var result = Model.Named("mean").Parameter("mean", Prior.Normal(0, 1)).LogLikelihood(p => LogDensity.Normal(1, p["mean"], 1)).Estimate();
+System.Console.WriteLine($"C#: ln Z = {result.LogEvidence} ± {result.StandardError}");
+return System.Math.Abs(result.LogEvidence.Value + 1.5155121) <= 4 * result.StandardError + 1e-7 ? 0 : 1;
+END
+cat >fsharp/Program.fs <<'END'
+open Evidence
+open Evidence.FSharp
+
+let result =
+    Model.named "mean"
+    |> Model.parameter "mean" (Prior.Normal(0.0, 1.0))
+    |> Model.logLikelihood (fun p -> LogDensity.Normal(1.0, p["mean"], 1.0))
+    |> Model.estimate
+
+printfn $"F#: ln Z = {result.LogEvidence} ± {result.StandardError}"
+exit (if abs (result.LogEvidence.Value + 1.5155121) <= 4.0 * result.StandardError.Value + 1e-7 then 0 else 1)
+END
+program csharp csproj Evidence.Functional ""
+program fsharp fsproj Evidence.Functional.FSharp '<Compile Include="Program.fs" />'
