@@ -66,7 +66,7 @@ public static partial class Aggregate
 
     private static void RequireLadder(double[] powers, Series[] runs, bool mayLackLast)
     {
-        if (powers.Length < 2 || !powers.All(double.IsFinite) || powers.Zip(powers.Skip(1)).Any(pair => pair.Second <= pair.First))
+        if (powers.Length < 2 || !Ladder.IsRising(powers))
             throw new EvidenceException("A ladder needs at least two powers, in rising order.");
         if (runs.Length != powers.Length && !(mayLackLast && runs.Length == powers.Length - 1))
             throw new EvidenceException($"The ladder has {powers.Length} powers, but there are log-likelihoods for {runs.Length}.");

@@ -8,6 +8,13 @@ public abstract partial record Method
     public static IReadOnlyList<Method> All =>
     [
         new Auto(),
+        new Laplace(), new LaplaceMetropolis(), new Bic(), new Kde(), new Chib(), new Interpolation(),
+        new Naive(), new Importance(), new NormalizedImportance(), new HarmonicMean(), new ReverseImportance(), new SelfNormalized(), new Umbrella(),
+        new Bridge(), new WarpBridge(), new MixtureImportance(), new MixtureSelfNormalized(), new LocalImportance(), new LocalReverse(),
+        new MultipleImportance(), new TemperedImportance(), new ReverseLogistic(), new SteppingStone(), new GeneralizedSteppingStone(),
+        new ChainedBridge(), new PathSampling(), new PowerPosterior(),
+        new Annealed(), new Smc(), new Pmc(), new MultipleTry(), new Lais(), new Clais(), new RecycledLais(),
+        new Nested(), new VerticalImportance(),
     ];
 
     /// <summary>The method of this name, with its default options.</summary>

@@ -1,0 +1,85 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Draws for path sampling. Each has its own power and its own short chain, started from the pilot. A baseline whose
+/// integral is known is taken from U first; otherwise the size of ln ℓ, and not its spread, would set the error.
+/// </summary>
+/// <param name="Pilot">The pilot.</param>
+/// <param name="Powers">The ends of the steps of the ladder.</param>
+/// <param name="Baseline">The pilot's mean U at each, joined by straight lines.</param>
+/// <param name="Middles">Starting points and a kernel for each step.</param>
+/// <param name="PowerDensity">p, or null for equal mass on each step.</param>
+/// <param name="Reference">Draws of the reference, which count where the likelihood is zero.</param>
+internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, Rung[] Middles, Prior? PowerDensity, DirectRun Reference) : IGrowing<PathRun>
+{
+    private const int MemoriesEach = 10;
+
+    public long LeastCalls => 20 * CallsEach + Reference.LeastCalls;
+
+    public long FirstCalls => 500 * CallsEach + Reference.FirstCalls;
+
+    public long Stored => Reference.Stored + 2L * Excesses.Length;
+
+    /// <summary>Each chain's mean U less the baseline at its power.</summary>
+    private double[] Excesses { get; init; } = [];
+
+    private double[] LogPowerDensities { get; init; } = [];
+
+    /// <summary>The R-hat of each group of chains that ran side by side, weighted by their number.</summary>
+    private double RHatSum { get; init; }
+
+    private long CallsEach => (long)MemoriesEach * Math.Max(3, (int)Middles.Average(rung => rung.Kernel.Memory)) * Middles[0].Kernel.CallsPerSweep;
+
+    public static PathRun Start(RandomKey key, Pilot pilot, double[] powers, Prior? powerDensity, MoveKind moves)
+    {
+        Rung[] middles = [.. powers.Skip(1).Select((upper, step) => pilot.At(key.Split(step), (powers[step] + upper) / 2))];
+        long referenceDraws = (long)(1000 * Math.Min(30, Math.Exp(-pilot.Rungs[0].LogMass)));
+        return new(
+            pilot, powers, Array.ConvertAll(powers, pilot.MeanSlope), Array.ConvertAll(middles, rung => rung with { Kernel = rung.Kernel with { Kind = moves } }),
+            powerDensity, new(pilot.Target, pilot.Path.Reference, referenceDraws));
+    }
+
+    public PathRun Grow(RandomKey key, long calls)
+    {
+        long[] parts = Growth.Apportion(calls, [(20 * CallsEach, 500 * CallsEach), (Reference.LeastCalls, Reference.FirstCalls)]);
+        double[] powers = Array.ConvertAll(key.Split("powers").Uniforms((int)(parts[0] / CallsEach)), Quantile);
+        PathRun run = this with { Reference = Reference.Grow(key.Split("reference"), parts[1]) };
+        foreach (IGrouping<int, double> step in powers.GroupBy(StepOf)) run = run.Adding(key.Split(step.Key), step.Key, [.. step]);
+        return run;
+    }
+
+    public Outcome Conclude()
+    {
+        double integral = Enumerable.Range(0, Middles.Length).Sum(step => (Powers[step + 1] - Powers[step]) * (Baseline[step] + Baseline[step + 1]) / 2);
+        Estimate positive = Aggregate.Share(new([.. Reference.Draws.LogLikelihoods]), double.IsFinite);
+        Estimate estimate = Aggregate.Product(PathSampling.Of(new(Excesses), LogPowerDensities), positive with { LogValue = positive.LogValue + integral });
+        Finding[] tail = Checks.Terms([.. Excesses.Select((excess, i) => excess * Math.Exp(-LogPowerDensities[i]))]);
+        return new(estimate, [.. tail, .. Checks.Mixing(RHatSum / Excesses.Length)]) { Draws = Pilot.Last.Draws, Curves = [Curves.Tempering(Pilot)] };
+    }
+
+    private PathRun Adding(RandomKey key, int step, double[] powers)
+    {
+        Rung rung = Middles[step];
+        Chains chains = ChainRun.From(key.Split(0), Pilot.Target, rung, Pilot.Path.At(powers), powers.Length, rung.Kernel.Kind).Grow(key.Split(1), powers.Length * CallsEach).Chains;
+        Series slopes = chains.Along(Pilot.Path.Slopes(chains.Draws));
+        double Excess(double power, int chain) => Statistics.Mean(slopes.Values.Slice(chain * chains.Length, chains.Length))
+            - double.Lerp(Baseline[step], Baseline[step + 1], (power - Powers[step]) / (Powers[step + 1] - Powers[step]));
+        return this with
+        {
+            Excesses = [.. Excesses, .. powers.Select(Excess)],
+            LogPowerDensities = [.. LogPowerDensities, .. powers.Select(power => PowerDensity?.LogDensity(power) ?? -Math.Log(Middles.Length * (Powers[step + 1] - Powers[step])))],
+            RHatSum = RHatSum + powers.Length * chains.RHat(),
+        };
+    }
+
+    private double Quantile(double uniform)
+    {
+        int step = (int)(uniform * Middles.Length);
+        double power = PowerDensity?.FromNormal(NormalQuantile.Of(uniform)) ?? double.Lerp(Powers[step], Powers[step + 1], uniform * Middles.Length - step);
+        return Math.Max(power, double.Epsilon);
+    }
+
+    private int StepOf(double power) => Array.FindLastIndex(Powers, lower => lower < power);
+}

@@ -1,0 +1,25 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>Power posteriors (Friel and Pettitt, 2008): ln Z = ∫ mean ln ℓ dβ, by quadrature over a ladder.</summary>
+public sealed record PowerPosterior : LadderMethod
+{
+    /// <summary>The quadrature rule.</summary>
+    public QuadratureRule Rule { get; init; }
+
+    internal override MethodDescription Description => new(
+        "power-posterior", Families.ManyProposals, "chains that mix, and a finite prior mean of ln ℓ",
+        "Thermodynamic integration as it is usually published.", Families.WalkingCap);
+
+    private protected override double KeptShare => 0.92;
+
+    /// <summary>From ln ℓ at independent runs at rising powers. For a path from q₂ to q₁, give ln(q₁/q₂). The error leaves out the rule's bias.</summary>
+    public static Estimate Of(double[] powers, Series[] logLikelihoods, QuadratureRule rule) => Aggregate.Quadrature(powers, logLikelihoods, rule);
+
+    private protected override MethodState Measure(Pilot pilot, Job job) => RunLadder(pilot, job, PowersFor(pilot), (powers, slopes) =>
+    {
+        Estimate estimate = Of(powers, slopes, Rule);
+        return (estimate, Checks.Discretisation(powers, slopes, estimate));
+    });
+}

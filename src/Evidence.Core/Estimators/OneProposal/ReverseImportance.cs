@@ -1,0 +1,57 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Reverse importance sampling (Gelfand and Dey, 1994): 1/Z is the mean of f/π at posterior draws. The auxiliary density
+/// f is fitted to other draws. It is cut off where f/π is large, and draws of f itself measure the mass that is left.
+/// </summary>
+public sealed record ReverseImportance : ChainMethod
+{
+    // f/π may be this many times what it would be if f were the posterior.
+    private const double Bound = 10;
+
+    /// <summary>The form of f.</summary>
+    public AuxiliaryKind Auxiliary { get; init; }
+
+    internal override MethodDescription Description => new(
+        "reverse-importance", Families.OneProposal, "chains that mix", "A sound replacement for the harmonic mean.", Families.Cap);
+
+    /// <summary>From ln π and ln f at posterior draws. f must integrate to 1 over the points where π is positive.</summary>
+    public static Estimate Of(Series logTargets, double[] logAuxiliaries) => Aggregate.HarmonicMean(logTargets.Over(logAuxiliaries));
+
+    private protected override MethodState Measure(Pilot pilot, Job job)
+    {
+        Density auxiliary = Fit(pilot.Last);
+        double lowest = pilot.Last.LogMass - Math.Log(Bound);
+        return Refine(pilot, new PairedRun(OnPosterior(pilot, job), new(pilot.Target, auxiliary)), run =>
+        {
+            (Series atPosterior, Series atAuxiliary) = Bridge.LogRatios(run);
+            Series cutOff = atPosterior.Select(logRatio => logRatio >= lowest ? logRatio : double.PositiveInfinity);
+            Estimate estimate = Aggregate.Product(Aggregate.HarmonicMean(cutOff), Aggregate.Share(atAuxiliary, logRatio => logRatio >= lowest));
+            return Concluded(run.Markov.Chains, estimate, Checks.Overlap(estimate));
+        });
+    }
+
+    private Density Fit(Rung posterior)
+    {
+        if (Auxiliary == AuxiliaryKind.Clustered) return posterior.Kernel.Fit;
+        Ellipsoid shape = Ellipsoid.Fit(posterior.Draws.Points);
+        return Auxiliary == AuxiliaryKind.Normal
+            ? new NormalMixture(shape)
+            : new UniformEllipsoid(shape.Scaled(Math.Sqrt(shape.SquaredDistances(posterior.Draws.Points).Order().ElementAt(posterior.Draws.Count / 2))));
+    }
+}
+
+/// <summary>The forms of auxiliary density for reverse importance sampling.</summary>
+public enum AuxiliaryKind
+{
+    /// <summary>A clustered kernel estimate: a normal for each cluster of draws.</summary>
+    Clustered,
+
+    /// <summary>One normal.</summary>
+    Normal,
+
+    /// <summary>Uniform on an ellipsoid that holds half of the draws (Robert and Wraith, 2009).</summary>
+    HighDensityRegion,
+}

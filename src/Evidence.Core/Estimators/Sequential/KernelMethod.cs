@@ -1,0 +1,21 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>Importance sampling from normal kernels that are centred on points spread like the posterior.</summary>
+public abstract record KernelMethod : PilotedMethod
+{
+    private protected KernelMethod()
+    {
+    }
+
+    /// <summary>The width of a kernel over that of a mode of the posterior; null for 2/√dimension.</summary>
+    public double? Bandwidth { get; init; }
+
+    private protected override void Validate(Target target) => Require(Bandwidth is null or (> 0 and < double.PositiveInfinity), "a positive bandwidth");
+
+    private protected sealed override MethodState Measure(Pilot pilot, Job job) =>
+        Refine(pilot, Plan(pilot, job, Shapes.WithinModes(pilot).Scaled(Bandwidth ?? 2 / Math.Sqrt(pilot.Target.Dimension))), run => run.Conclude(pilot));
+
+    private protected abstract Batches Plan(Pilot pilot, Job job, Ellipsoid shape);
+}

@@ -1,0 +1,52 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>Independent runs of nested sampling, merged by the contours at which their points were born.</summary>
+/// <param name="Target">The target.</param>
+/// <param name="FirstLive">The live points of the first run, which shows what a live point costs.</param>
+/// <param name="RemainingShare">The stopping rule.</param>
+/// <param name="Budget">The most calls that the first run may make.</param>
+internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double RemainingShare, long Budget) : IGrowing<NestedRuns>
+{
+    // A run's cost is not known exactly, so it is planned to use only this share of its calls.
+    private const double PlannedShare = 0.85;
+
+    public long LeastCalls => Runs.Length == 0 ? 2 * FirstLive : (long)(FirstLive * CallsPerLive / PlannedShare) + 1;
+
+    public long FirstCalls => Budget;
+
+    public long Stored => Runs.Sum(run => (long)run.Points.Points.Values.Length);
+
+    public long? Spent => Runs.Sum(run => run.Calls);
+
+    private NestedRun[] Runs { get; init; } = [];
+
+    private double CallsPerLive { get; init; }
+
+    private double Highest { get; init; }
+
+    public static int FewestLive(int dimension) => 20 + 4 * dimension;
+
+    public NestedRuns Grow(RandomKey key, long calls)
+    {
+        long climbing = Runs.Length == 0 ? Math.Min(calls / 10, 10L * Ascent.Steps(Target.Dimension)) : 0;
+        double highest = Runs.Length > 0 ? Highest : Simd.Max(Ascent.FromPrior(key.Split(0), Target.Target, draws => [.. draws.LogLikelihoods], climbing).Heights);
+        int live = Runs.Length == 0 ? FirstLive : (int)Math.Min(1 << 22, PlannedShare * calls / CallsPerLive);
+        NestedRun run = NestedRun.Of(key.Split(1), Target, live, highest, RemainingShare, calls - climbing);
+        return this with { Runs = [.. Runs, run], CallsPerLive = (double)run.Calls / live, Highest = Math.Max(highest, Simd.Max(run.Points.LogLikelihoods)) };
+    }
+
+    /// <summary>A run that was cut short is sound as far as it went, so it may be merged with one that went on.</summary>
+    public Outcome Conclude(RandomKey key)
+    {
+        Population all = Population.Concat([.. Runs.Select(run => run.Points)]);
+        DeadPoints dead = DeadPoints.FromBirths([.. all.LogLikelihoods], [.. Runs.SelectMany(run => run.Births)]);
+        List<Finding> findings = [.. Runs.Aggregate(default(InsertionRanks), (ranks, run) => ranks + run.Ranks).Check()];
+        if (!Runs.Any(run => run.IsComplete))
+            findings.Add(Finding.Suspect("shallow-run", "No run reached the highest likelihood known, so ln Z may be too low. Raise --max-evaluations, or use --method auto."));
+        if (!Runs.MaxBy(run => run.Points.Count)!.IsMixed)
+            findings.Add(Finding.Suspect("slow-chains", "At some likelihood levels new points stayed close to those they started from, so the error may be too small. Use --method auto."));
+        return new(Nested.Of(key, dead), findings) { Draws = all, Weights = dead.Weights(), Curves = [Curves.Nested(dead)] };
+    }
+}
