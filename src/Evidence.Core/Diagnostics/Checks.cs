@@ -17,7 +17,10 @@ internal static partial class Checks
         double largest = Simd.Max(shares), lingering = logWeights.Count / logWeights.With(shares).EffectiveSize();
         if (!(largest * lingering > 0.002)) return [];
         double size = 1 / (Simd.Dot(shares, shares) * lingering);
-        return size < 30 ? [FewDraws(size, shares.Length)] : size < 0.5 * shares.Length / lingering ? HeavyTail(logWeights.Values, largest * lingering) : [];
+        if (size < 30) return [FewDraws(size, shares.Length)];
+        // The fit misreads weights that are nearly equal, or nearly all zero and yet bounded, when none holds much of their sum of squares.
+        bool isEven = size * lingering > 0.5 * shares.Length || Math.Pow(largest * lingering, 2) * size < 0.02;
+        return isEven ? [] : HeavyTail(logWeights.Values, largest * lingering);
     }
 
     /// <summary>The same test for the terms of a mean that is itself ln Z, by how far the largest one moves it.</summary>

@@ -14,13 +14,14 @@ namespace Evidence.Estimators;
 /// <param name="Reference">Draws of the reference, which count where the likelihood is zero.</param>
 internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, Rung[] Middles, Prior? PowerDensity, DirectRun Reference) : IGrowing<PathRun>
 {
-    private const int MemoriesEach = 10;
-
     public long LeastCalls => 20 * CallsEach + Reference.LeastCalls;
 
     public long FirstCalls => 500 * CallsEach + Reference.FirstCalls;
 
     public long Stored => Reference.Stored + 2L * Excesses.Length;
+
+    /// <summary>The length of a chain, in memories of its kernel.</summary>
+    private int MemoriesEach { get; init; } = 14;
 
     /// <summary>Each chain's mean U less the baseline at its power.</summary>
     private double[] Excesses { get; init; } = [];
@@ -41,8 +42,12 @@ internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, 
             powerDensity, new(pilot.Target, pilot.Path.Reference, referenceDraws));
     }
 
+    /// <summary>If the chains so far were too short to mix, and the calls allow it, they are dropped for ones twice as long.</summary>
     public PathRun Grow(RandomKey key, long calls)
     {
+        if (RHatSum > Checks.RHatLimit * Excesses.Length && calls > 400 * CallsEach + Reference.FirstCalls)
+            return (this with { MemoriesEach = 2 * MemoriesEach, Excesses = [], LogPowerDensities = [], RHatSum = 0 }).Grow(key, calls);
+
         long[] parts = Growth.Apportion(calls, [(20 * CallsEach, 500 * CallsEach), (Reference.LeastCalls, Reference.FirstCalls)]);
         double[] powers = Array.ConvertAll(key.Split("powers").Uniforms((int)(parts[0] / CallsEach)), Quantile);
         PathRun run = this with { Reference = Reference.Grow(key.Split("reference"), parts[1]) };

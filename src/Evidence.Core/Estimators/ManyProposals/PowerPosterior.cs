@@ -12,7 +12,7 @@ public sealed record PowerPosterior : LadderMethod
         "power-posterior", Families.ManyProposals, "chains that mix, and a finite prior mean of ln ℓ",
         "Thermodynamic integration as it is usually published.", Families.WalkingCap);
 
-    private protected override double KeptShare => 0.92;
+    private protected override double KeptShare => 0.96;
 
     /// <summary>From ln ℓ at independent runs at rising powers. For a path from q₂ to q₁, give ln(q₁/q₂). The error leaves out the rule's bias.</summary>
     public static Estimate Of(double[] powers, Series[] logLikelihoods, QuadratureRule rule) => Aggregate.Quadrature(powers, logLikelihoods, rule);

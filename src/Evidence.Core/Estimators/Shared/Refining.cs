@@ -61,8 +61,7 @@ internal sealed record Refining<TDraws>(TDraws Draws, Func<TDraws, Outcome> Conc
     /// <summary>The error falls as the square root of the effort. A doubt that more draws can lift asks for as many again.</summary>
     private long Wanted(Job job)
     {
-        if (IsApproximate) return 0;
-        if (Current?.StandardError is not double error) return MostGrowth * Effort;
+        if ((IsApproximate ? 0 : Current?.StandardError) is not double error) return MostGrowth * Effort;
         double growth = error <= job.Tolerance ? 0 : Math.Max(0.3, 1.15 * Math.Pow(error / job.Tolerance, 2) - 1);
         return (long)Math.Min(1e18, Effort * Math.Max(growth, Latest!.Findings.Any(Checks.FadesWithDraws) ? 1 : 0));
     }

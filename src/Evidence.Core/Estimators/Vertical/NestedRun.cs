@@ -12,6 +12,7 @@ namespace Evidence.Estimators;
 internal sealed record NestedRun(Population Points, double[] Births, long Calls, bool IsComplete, bool IsMixed, InsertionRanks Ranks)
 {
     private const double MemoriesPerMove = 1.5;
+    private const int MostFitted = 150;
 
     /// <summary><paramref name="highest"/> is the highest ln ℓ known from elsewhere.</summary>
     public static NestedRun Of(RandomKey key, BoundedTarget target, int count, double highest, double remainingShare, long budget)
@@ -46,6 +47,7 @@ internal sealed record NestedRun(Population Points, double[] Births, long Calls,
             {
                 if (calls + 3L * retired.Length > budget) return Ended(isComplete: false);
                 Points fitted = kept.Length < count / 4 && pass > 0 ? heads.Draws.Points : (kept.Length > target.Dimension + 1 ? survivors : live).Points;
+                fitted = fitted.Pick(Sample.Resample(own.Split(3), new double[fitted.Count], Math.Min(fitted.Count, MostFitted * (10 + target.Dimension))));
                 kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [kernel?.Fit ?? (Density)prior], kernel, target.Scheduler);
                 (kernel, heads) = kernel.Tune(own.Split(1).Split(pass), heads);
                 int sweeps = Math.Max(0, (int)(MemoriesPerMove * kernel.Memory) - 3);
