@@ -29,7 +29,7 @@ internal static partial class Checks
         double mean = Statistics.Mean(terms);
         double[] logSizes = Array.ConvertAll(terms, term => Math.Log(Math.Abs(term - mean)));
         double largest = Math.Exp(Simd.Max(logSizes)) / terms.Length;
-        return largest <= 0.002 ? [] : terms.Length < 100 ? [FewDraws(terms.Length, terms.Length)] : HeavyTail(logSizes, largest);
+        return largest <= 0.002 ? [] : terms.Length < 100 || largest > 0.1 ? [FewDraws(new Weights(logSizes).EffectiveSize(), terms.Length)] : HeavyTail(logSizes, largest);
     }
 
     public static Finding[] Mixing(double rHat) => rHat <= RHatLimit ? [] :

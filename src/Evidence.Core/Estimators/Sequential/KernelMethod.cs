@@ -9,13 +9,13 @@ public abstract record KernelMethod : PilotedMethod
     {
     }
 
-    /// <summary>The width of a kernel over that of a mode of the posterior; null for 2/√dimension.</summary>
+    /// <summary>The width of a kernel over that of a mode of the posterior; null for 2/√dimension, but at least 1.</summary>
     public double? Bandwidth { get; init; }
 
     private protected override void Validate(Target target) => Require(Bandwidth is null or (> 0 and < double.PositiveInfinity), "a positive bandwidth");
 
     private protected sealed override MethodState Measure(Pilot pilot, Job job) =>
-        Refine(pilot, Plan(pilot, job, Shapes.WithinModes(pilot).Scaled(Bandwidth ?? 2 / Math.Sqrt(pilot.Target.Dimension))), run => run.Conclude(pilot));
+        Refine(pilot, Plan(pilot, job, Shapes.WithinModes(pilot).Scaled(Bandwidth ?? Math.Max(1, 2 / Math.Sqrt(pilot.Target.Dimension)))), run => run.Conclude(pilot));
 
     private protected abstract Batches Plan(Pilot pilot, Job job, Ellipsoid shape);
 }

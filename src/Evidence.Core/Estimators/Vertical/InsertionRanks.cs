@@ -16,10 +16,12 @@ internal readonly record struct InsertionRanks(double Excess, double Variance)
 
     public static InsertionRanks Of(ReadOnlySpan<double> fresh, ReadOnlySpan<double> old)
     {
-        double[] sorted = [.. old.ToArray().Order()];
+        double[] sorted = [.. old], values = [.. fresh];
+        Array.Sort(sorted);
+        Array.Sort(values);
         double excess = 0;
         int below = 0, notAbove = 0;
-        foreach (double value in fresh.ToArray().Order())
+        foreach (double value in values)
         {
             while (below < sorted.Length && sorted[below] < value) below++;
             while (notAbove < sorted.Length && sorted[notAbove] <= value) notAbove++;

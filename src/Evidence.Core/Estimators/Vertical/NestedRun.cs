@@ -3,67 +3,105 @@ using Evidence.Stages;
 namespace Evidence.Estimators;
 
 /// <summary>One run of nested sampling. Each round retires the lower half of the live points, and all their replacements move side by side.</summary>
-/// <param name="Points">Every point, the last live ones included.</param>
-/// <param name="Births">The ln ℓ that each was drawn above.</param>
-/// <param name="Calls">About how many likelihood calls it made.</param>
-/// <param name="IsComplete">Whether it met its stopping rule.</param>
-/// <param name="IsMixed">Whether its chains were long enough at every level.</param>
-/// <param name="Ranks">The insertion ranks of its new points.</param>
-internal sealed record NestedRun(Population Points, double[] Births, long Calls, bool IsComplete, bool IsMixed, InsertionRanks Ranks)
+/// <param name="Target">The target.</param>
+/// <param name="Live">The live points.</param>
+/// <param name="LiveBirths">The ln ℓ that each was drawn above.</param>
+internal sealed record NestedRun(BoundedTarget Target, Population Live, double[] LiveBirths)
 {
+    private const int TuningSweeps = 3, FewestFitted = 25, MostFitted = 200;
     private const double MemoriesPerMove = 1.5;
-    private const int MostFitted = 150;
 
-    /// <summary><paramref name="highest"/> is the highest ln ℓ known from elsewhere.</summary>
+    /// <summary>The likelihood calls made, at most.</summary>
+    public long Calls { get; private init; }
+
+    /// <summary>Whether it met its stopping rule.</summary>
+    public bool IsComplete { get; private init; }
+
+    /// <summary>Whether its chains were long enough at every level.</summary>
+    public bool IsMixed { get; private init; } = true;
+
+    public InsertionRanks Ranks { get; private init; }
+
+    /// <summary>The dead points of each round and then the live ones, with their births.</summary>
+    public IEnumerable<(Population Points, double[] Births)> Parts => Dead.Append((Live, LiveBirths));
+
+    private (Population Points, double[] Births)[] Dead { get; init; } = [];
+
+    private ChainKernel? Kernel { get; init; }
+
+    private double LogVolume { get; init; }
+
+    private double LogDeadMass { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Runs until the stopping rule is met or the calls run out. <paramref name="highest"/> is the highest ln ℓ known from elsewhere.</summary>
     public static NestedRun Of(RandomKey key, BoundedTarget target, int count, double highest, double remainingShare, long budget)
     {
-        PriorDensity prior = new(target.Dimension);
-        Population live = target.Draw(key.Split("prior"), prior, count);
-        double[] births = Arrays.Filled(count, double.NegativeInfinity);
-        List<Population> dead = [];
-        List<double> deadBirths = [];
-        (double logVolume, double logEvidence, long calls, bool isMixed) = (0, double.NegativeInfinity, count, true);
-        InsertionRanks ranks = default;
-        ChainKernel? kernel = null;
-        for (int round = 0; ; round++)
+        NestedRun run = new(target, target.Draw(key.Split("prior"), new PriorDensity(target.Dimension), count), Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
+        while (true)
         {
-            double[] levels = [.. live.LogLikelihoods.ToArray().Order()];
+            double[] levels = [.. run.Live.LogLikelihoods];
+            Array.Sort(levels);
             double top = Math.Max(highest, levels[^1]);
-            if (logVolume + top < logEvidence + Math.Log(remainingShare)) return Ended(isComplete: true);
-            // All points tie. A higher level that none of them met has about 1/count of the volume at most.
+            if (run.LogVolume + top < run.LogDeadMass + Math.Log(remainingShare)) return run with { IsComplete = true };
             if (levels[0] == levels[^1])
-                return Ended(logVolume + LogSpace.Subtract(top, levels[0]) - Math.Log(count) < LogSpace.Add(logEvidence, logVolume + levels[0]) + Math.Log(remainingShare));
-
-            double contour = levels[count / 2 - 1] < levels[^1] ? levels[count / 2 - 1] : Array.FindLast(levels, level => level < levels[^1]);
-            int[] retired = Arrays.Where(count, i => live.LogLikelihoods[i] <= contour), kept = Arrays.Where(count, i => live.LogLikelihoods[i] > contour);
-            Population survivors = live.Pick(kept);
-            target = target.Covering(survivors.Points);
-            double[] Constrained(Population draws) => [.. draws.LogPriors().Select((logPrior, i) => draws.LogLikelihoods[i] > contour ? logPrior : double.NegativeInfinity)];
-
-            RandomKey own = key.Split(round);
-            ChainHeads heads = new(target, Constrained, survivors.Pick(Sample.Resample(own.Split(0), new double[kept.Length], retired.Length)));
-            // A few survivors of a plateau give a poor fit, so it is made again from the points that they lead to.
-            for (int pass = kept.Length < count / 4 ? 0 : 2; pass < 3; pass++)
             {
-                if (calls + 3L * retired.Length > budget) return Ended(isComplete: false);
-                Points fitted = kept.Length < count / 4 && pass > 0 ? heads.Draws.Points : (kept.Length > target.Dimension + 1 ? survivors : live).Points;
-                fitted = fitted.Pick(Sample.Resample(own.Split(3), new double[fitted.Count], Math.Min(fitted.Count, MostFitted * (10 + target.Dimension))));
-                kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [kernel?.Fit ?? (Density)prior], kernel, target.Scheduler);
-                (kernel, heads) = kernel.Tune(own.Split(1).Split(pass), heads);
-                int sweeps = Math.Max(0, (int)(MemoriesPerMove * kernel.Memory) - 3);
-                if ((calls += (3L + sweeps) * retired.Length) > budget) return Ended(isComplete: false);
-                heads = kernel.Run(own.Split(2).Split(pass), heads, sweeps);
+                // A higher level that no live point met has about 1/count of the volume at most.
+                double logHidden = run.LogVolume + LogSpace.Subtract(top, levels[0]) - Math.Log(count);
+                return run with { IsComplete = logHidden < LogSpace.Add(run.LogDeadMass, run.LogVolume + levels[0]) + Math.Log(remainingShare) };
             }
 
-            isMixed &= !kernel!.IsSlow;
-            ranks += InsertionRanks.Of(heads.Draws.LogLikelihoods, survivors.LogLikelihoods);
-            dead.Add(live.Pick(retired));
-            deadBirths.AddRange(Arrays.Pick(births, retired));
-            logEvidence = LogSpace.Add(logEvidence, logVolume + LogSpace.Sum(dead[^1].LogLikelihoods) - Math.Log(count));
-            logVolume += Math.Log((double)kept.Length / count);
-            (live, births) = (Population.Concat(survivors, heads.Draws), [.. Arrays.Pick(births, kept), .. Arrays.Filled(retired.Length, Math.Max(contour, double.MinValue))]);
+            double contour = levels[count / 2 - 1] < levels[^1] ? levels[count / 2 - 1] : Array.FindLast(levels, level => level < levels[^1]);
+            NestedRun next = run.Above(key.Split(run.Dead.Length), contour, budget);
+            if (next.Dead.Length == run.Dead.Length) return next;
+            run = next;
+        }
+    }
+
+    /// <summary>Replaces the points at or below a contour, all ties included. If the calls run out, it only counts those that it made.</summary>
+    private NestedRun Above(RandomKey key, double contour, long budget)
+    {
+        int[] retired = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] <= contour), kept = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] > contour);
+        Population survivors = Live.Pick(kept), dead = Live.Pick(retired);
+        double[] Constrained(Population draws)
+        {
+            double[] logPriors = draws.LogPriors();
+            for (int i = 0; i < logPriors.Length; i++) if (draws.LogLikelihoods[i] <= contour) logPriors[i] = double.NegativeInfinity;
+            return logPriors;
         }
 
-        NestedRun Ended(bool isComplete) => new(Population.Concat([.. dead, live]), [.. deadBirths, .. births], calls, isComplete, isMixed, ranks);
+        // A kernel fitted to the points that its chains start from drifts them, and that bias adds up over the rounds.
+        // So half of the survivors serve the fit, with the dead if they are too few, and the other half the starts.
+        int[] shuffled = Arrays.Order(key.Split("halves").Uniforms(kept.Length));
+        int half = Math.Min(kept.Length / 2, MostFitted * (Target.Dimension + 5));
+        Points fitted = survivors.Points.Pick(shuffled.AsSpan(0, half));
+        if (half < FewestFitted * Target.Dimension) fitted = Points.Concat(fitted, dead.Points);
+        Population starts = survivors.Pick(shuffled.AsSpan(half));
+        ChainHeads heads = new(Target.Covering(survivors.Points), Constrained, starts.Pick(Sample.Resample(key.Split("starts"), new double[starts.Count], dead.Count)));
+
+        // The few survivors of a plateau say little about what lies above it, so the fit is made again from where they lead.
+        (ChainKernel? kernel, long calls) = (Kernel, Calls);
+        for (int pass = 0; pass < (kept.Length < Live.Count / 4 ? 3 : 1); pass++, fitted = heads.Draws.Points)
+        {
+            if (calls + (long)TuningSweeps * dead.Count > budget) return this with { Calls = calls };
+            kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [kernel?.Fit ?? (Density)new PriorDensity(Target.Dimension)], kernel, Target.Scheduler);
+            (kernel, heads) = kernel.Tune(key.Split(pass).Split(0), heads);
+            calls += (long)TuningSweeps * dead.Count;
+            int sweeps = Math.Max(0, (int)(MemoriesPerMove * kernel.Memory) - TuningSweeps);
+            if (calls + (long)sweeps * dead.Count > budget) return this with { Calls = calls };
+            heads = kernel.Run(key.Split(pass).Split(1), heads, sweeps);
+            calls += (long)sweeps * dead.Count;
+        }
+
+        double[] births = [.. Arrays.Pick(LiveBirths, kept), .. Arrays.Filled(dead.Count, Math.Max(contour, double.MinValue))];
+        return new(heads.Target, Population.Concat(survivors, heads.Draws), births)
+        {
+            Calls = calls,
+            IsMixed = IsMixed && !kernel!.IsSlow,
+            Ranks = Ranks + InsertionRanks.Of(heads.Draws.LogLikelihoods, survivors.LogLikelihoods),
+            Dead = [.. Dead, (dead, Arrays.Pick(LiveBirths, retired))],
+            Kernel = kernel,
+            LogVolume = LogVolume + Math.Log((double)kept.Length / Live.Count),
+            LogDeadMass = LogSpace.Add(LogDeadMass, LogVolume + LogSpace.Sum(dead.LogLikelihoods) - Math.Log(Live.Count)),
+        };
     }
 }

@@ -16,11 +16,13 @@ internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double Re
 
     public long FirstCalls => Budget;
 
-    public long Stored => Runs.Sum(run => (long)run.Points.Points.Values.Length);
+    public long Stored => Parts.Sum(part => (long)part.Points.Points.Values.Length);
 
     public long? Spent => Runs.Sum(run => run.Calls);
 
     private NestedRun[] Runs { get; init; } = [];
+
+    private IEnumerable<(Population Points, double[] Births)> Parts => Runs.SelectMany(run => run.Parts);
 
     private double CallsPerLive { get; init; }
 
@@ -34,18 +36,18 @@ internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double Re
         double highest = Runs.Length > 0 ? Highest : Simd.Max(Ascent.FromPrior(key.Split(0), Target.Target, draws => [.. draws.LogLikelihoods], climbing).Heights);
         int live = Runs.Length == 0 ? FirstLive : (int)Math.Min(1 << 22, PlannedShare * calls / CallsPerLive);
         NestedRun run = NestedRun.Of(key.Split(1), Target, live, highest, RemainingShare, calls - climbing);
-        return this with { Runs = [.. Runs, run], CallsPerLive = (double)run.Calls / live, Highest = Math.Max(highest, Simd.Max(run.Points.LogLikelihoods)) };
+        return this with { Runs = [.. Runs, run], CallsPerLive = (double)run.Calls / live, Highest = Math.Max(highest, Simd.Max(run.Live.LogLikelihoods)) };
     }
 
     /// <summary>A run that was cut short is sound as far as it went, so it may be merged with one that went on.</summary>
     public Outcome Conclude(RandomKey key)
     {
-        Population all = Population.Concat([.. Runs.Select(run => run.Points)]);
-        DeadPoints dead = DeadPoints.FromBirths([.. all.LogLikelihoods], [.. Runs.SelectMany(run => run.Births)]);
+        Population all = Population.Concat([.. Parts.Select(part => part.Points)]);
+        DeadPoints dead = DeadPoints.FromBirths([.. all.LogLikelihoods], [.. Parts.SelectMany(part => part.Births)]);
         List<Finding> findings = [.. Runs.Aggregate(default(InsertionRanks), (ranks, run) => ranks + run.Ranks).Check()];
         if (!Runs.Any(run => run.IsComplete))
             findings.Add(Finding.Suspect("shallow-run", "No run reached the highest likelihood known, so ln Z may be too low. Raise --max-evaluations, or use --method auto."));
-        if (!Runs.MaxBy(run => run.Points.Count)!.IsMixed)
+        if (!Runs.MaxBy(run => run.Live.Count)!.IsMixed)
             findings.Add(Finding.Suspect("slow-chains", "At some likelihood levels new points stayed close to those they started from, so the error may be too small. Use --method auto."));
         return new(Nested.Of(key, dead), findings) { Draws = all, Weights = dead.Weights(), Curves = [Curves.Nested(dead)] };
     }
