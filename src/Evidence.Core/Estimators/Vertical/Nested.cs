@@ -24,9 +24,9 @@ public sealed record Nested : Method
     internal override MethodState Start(Job job)
     {
         int dimension = job.Target.Dimension;
-        Require(LivePoints is null || LivePoints >= NestedRuns.FewestLive(dimension), $"at least {NestedRuns.FewestLive(dimension)} live points for this model");
+        Require(LivePoints is null || LivePoints >= NestedPasses.FewestLive(dimension), $"at least {NestedPasses.FewestLive(dimension)} live points for this model");
         Require(RemainingShare is > 0 and < 1, "a remaining share above 0 and below 1");
-        int live = LivePoints ?? (int)Math.Clamp(job.MaxEvaluations / 500, NestedRuns.FewestLive(dimension), 200 + 10 * dimension);
-        return new Refining<NestedRuns>(new(new(job.Target), live, RemainingShare, job.MaxEvaluations), runs => runs.Conclude(job.Key.Split("volumes")));
+        int live = LivePoints ?? (int)Math.Clamp(job.MaxEvaluations / 500, NestedPasses.FewestLive(dimension), 200 + 10 * dimension);
+        return new Refining<NestedPasses>(new(new(job.Target), live, RemainingShare, job.MaxEvaluations), runs => runs.Conclude(job.Key.Split("volumes")));
     }
 }

@@ -7,7 +7,7 @@ namespace Evidence.Estimators;
 /// <param name="FirstLive">The live points of the first run, which shows what a live point costs.</param>
 /// <param name="RemainingShare">The stopping rule.</param>
 /// <param name="Budget">The most calls that the first run may make.</param>
-internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double RemainingShare, long Budget) : IGrowing<NestedRuns>
+internal sealed record NestedPasses(BoundedTarget Target, int FirstLive, double RemainingShare, long Budget) : IGrowing<NestedPasses>
 {
     // A run's cost is not known exactly, so it is planned to use only this share of its calls.
     private const double PlannedShare = 0.85;
@@ -20,7 +20,7 @@ internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double Re
 
     public long? Spent => Runs.Sum(run => run.Calls);
 
-    private NestedRun[] Runs { get; init; } = [];
+    private NestedPass[] Runs { get; init; } = [];
 
     private IEnumerable<(Population Points, double[] Births)> Parts => Runs.SelectMany(run => run.Parts);
 
@@ -30,12 +30,12 @@ internal sealed record NestedRuns(BoundedTarget Target, int FirstLive, double Re
 
     public static int FewestLive(int dimension) => 20 + 4 * dimension;
 
-    public NestedRuns Grow(RandomKey key, long calls)
+    public NestedPasses Grow(RandomKey key, long calls)
     {
         long climbing = Runs.Length == 0 ? Math.Min(calls / 10, 10L * Ascent.Steps(Target.Dimension)) : 0;
         double highest = Runs.Length > 0 ? Highest : Simd.Max(Ascent.FromPrior(key.Split(0), Target.Target, draws => [.. draws.LogLikelihoods], climbing).Heights);
         int live = Runs.Length == 0 ? FirstLive : (int)Math.Min(1 << 22, PlannedShare * calls / CallsPerLive);
-        NestedRun run = NestedRun.Of(key.Split(1), Target, live, highest, RemainingShare, calls - climbing);
+        NestedPass run = NestedPass.Of(key.Split(1), Target, live, highest, RemainingShare, calls - climbing);
         return this with { Runs = [.. Runs, run], CallsPerLive = (double)run.Calls / live, Highest = Math.Max(highest, Simd.Max(run.Live.LogLikelihoods)) };
     }
 

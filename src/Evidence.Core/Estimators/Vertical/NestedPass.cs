@@ -6,7 +6,7 @@ namespace Evidence.Estimators;
 /// <param name="Target">The target.</param>
 /// <param name="Live">The live points.</param>
 /// <param name="LiveBirths">The ln ℓ that each was drawn above.</param>
-internal sealed record NestedRun(BoundedTarget Target, Population Live, double[] LiveBirths)
+internal sealed record NestedPass(BoundedTarget Target, Population Live, double[] LiveBirths)
 {
     private const int TuningSweeps = 3, FewestFitted = 25, MostFitted = 200;
     private const double MemoriesPerMove = 1.5;
@@ -34,9 +34,9 @@ internal sealed record NestedRun(BoundedTarget Target, Population Live, double[]
     private double LogDeadMass { get; init; } = double.NegativeInfinity;
 
     /// <summary>Runs until the stopping rule is met or the calls run out. <paramref name="highest"/> is the highest ln ℓ known from elsewhere.</summary>
-    public static NestedRun Of(RandomKey key, BoundedTarget target, int count, double highest, double remainingShare, long budget)
+    public static NestedPass Of(RandomKey key, BoundedTarget target, int count, double highest, double remainingShare, long budget)
     {
-        NestedRun run = new(target, target.Draw(key.Split("prior"), new PriorDensity(target.Dimension), count), Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
+        NestedPass run = new(target, target.Draw(key.Split("prior"), new PriorDensity(target.Dimension), count), Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
         while (true)
         {
             double[] levels = [.. run.Live.LogLikelihoods];
@@ -51,14 +51,14 @@ internal sealed record NestedRun(BoundedTarget Target, Population Live, double[]
             }
 
             double contour = levels[count / 2 - 1] < levels[^1] ? levels[count / 2 - 1] : Array.FindLast(levels, level => level < levels[^1]);
-            NestedRun next = run.Above(key.Split(run.Dead.Length), contour, budget);
+            NestedPass next = run.Above(key.Split(run.Dead.Length), contour, budget);
             if (next.Dead.Length == run.Dead.Length) return next;
             run = next;
         }
     }
 
     /// <summary>Replaces the points at or below a contour, all ties included. If the calls run out, it only counts those that it made.</summary>
-    private NestedRun Above(RandomKey key, double contour, long budget)
+    private NestedPass Above(RandomKey key, double contour, long budget)
     {
         int[] retired = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] <= contour), kept = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] > contour);
         Population survivors = Live.Pick(kept), dead = Live.Pick(retired);
