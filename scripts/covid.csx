@@ -2,75 +2,84 @@
 // shapes of basis and every M up to the number of days. For their 140 days that is 560 models.
 //   evidence compare scripts/covid.csx --tolerance 0.1 -- /path/to/deaths.csv [SHAPE [M ...]]
 // The file needs a column "deaths" with a row for each day.
-using System.Numerics;
+using System.Buffers;
+using System.Runtime.InteropServices;
+using Vector = System.Numerics.Vector;
+using Lanes = System.Numerics.Vector<double>;
 
 if (Args.Count == 0) throw new ArgumentException("Give the data file after --, as in: evidence compare covid.csx -- /path/to/deaths.csv");
 double[] deaths = Table.Read(Args[0])["deaths"];
-
-// Each is a function of the distance from its centre, in bandwidths. The Gaussian ends where it is below rounding.
-(string Name, Func<double, double> Of)[] shapes =
-[
-    ("gaussian", a => a < 9 ? Exp(-0.5 * a * a) : 0),
-    ("laplacian", a => a < 40 ? Exp(-a) : 0),
-    ("rectangular", a => a <= 1 ? 1 : 0),
-    ("triangular", a => Max(1 - a, 0)),
-];
 var counts = Args.Count > 2 ? Args.Skip(2).Select(int.Parse) : Enumerable.Range(1, deaths.Length);
 
-// The coefficients are Normal(0, lambda) and integrate out, which leaves y ~ Normal(0, λΨΨᵀ + σ²I).
-// The centres are symmetric about the middle day, so the even and odd parts of the data are independent, each with half
-// of the days and half of the bases: a quarter of the work.
-static double LogLikelihood(double[] y, Func<double, double> shape, int bases, double lambda, double bandwidth, double noise)
+// Each is a function of the distance from its centre, in bandwidths. Tails are held at e⁻⁴⁰, since underflow is slow.
+(string Name, Func<Lanes, Lanes> Of)[] shapes =
+[
+    ("gaussian", a => Vector.Exp(Vector.MaxNative(-0.5 * a * a, new Lanes(-40)))),
+    ("laplacian", a => Vector.Exp(Vector.MaxNative(-a, new Lanes(-40)))),
+    ("rectangular", a => Vector.ConditionalSelect(Vector.LessThanOrEqual(a, Lanes.One), Lanes.One, Lanes.Zero)),
+    ("triangular", a => Vector.MaxNative(Lanes.One - a, Lanes.Zero)),
+];
+
+// Below this variance the factorisation would be all rounding. The prior has 0.01 % of its mass there.
+const double LeastNoise = 1e-6;
+
+// The centres are symmetric about the middle day, so the even and odd parts of the data are independent, each with half of
+// the days and half of the bases: a quarter of the work. A middle day is its own mirror image, and must count once.
+int last = deaths.Length - 1, height = last / 2 / Lanes.Count + 1;
+Lanes[] Folded(Func<int, double> value) => MemoryMarshal.Cast<double, Lanes>(
+    Enumerable.Range(0, height * Lanes.Count).Select(day => 2 * day > last ? 0 : (2 * day == last ? 0.5 : Sqrt(0.5)) * value(day)).ToArray().AsSpan()).ToArray();
+Lanes[] folds = Folded(_ => 1), evenData = Folded(day => deaths[day] + deaths[last - day]), oddData = Folded(day => deaths[day] - deaths[last - day]);
+
+// The coefficients are Normal(0, λ) and integrate out, which leaves y ~ Normal(0, λΨΨᵀ + σ²I).
+double LogLikelihood(Func<Lanes, Lanes> shape, int bases, double lambda, double bandwidth, double noise)
 {
-    int days = y.Length, rows = (days + 1) / 2, columns = (bases + 1) / 2;
-    double middle = (days - 1) / 2.0, spacing = bases > 1 ? (days - 1.0) / (bases - 1) : 0;
-    var buffer = System.Buffers.ArrayPool<double>.Shared.Rent(2 * (columns + 1) * rows);
-    Span<double> even = buffer.AsSpan(0, (columns + 1) * rows), odd = buffer.AsSpan(even.Length, even.Length);
-    for (var day = 0; day < rows; day++)
+    int columns = (bases + 1) / 2, size = (columns + 1) * height;
+    var buffer = ArrayPool<Lanes>.Shared.Rent(2 * size);
+    Span<Lanes> even = buffer.AsSpan(0, size), odd = buffer.AsSpan(size, size);
+    for (var basis = 0; basis < columns; basis++)
     {
-        // A middle day or basis is its own mirror image, and must count once.
-        double fold = day == middle ? 0.5 : Sqrt(0.5);
-        for (var basis = 0; basis < columns; basis++)
+        double centre = bases > 1 ? basis * (double)last / (bases - 1) : last / 2.0, scale = Sqrt(lambda * (2 * basis + 1 == bases ? 1 : 2));
+        for (var i = 0; i < height; i++)
         {
-            double centre = bases > 1 ? basis * spacing : middle, scale = fold * (2 * basis + 1 == bases ? Sqrt(0.5) : 1) * Sqrt(2 * lambda);
-            double near = shape(Abs(day - centre) / bandwidth), far = shape(Abs(days - 1 - day - centre) / bandwidth);
-            (even[basis * rows + day], odd[basis * rows + day]) = (scale * (near + far), scale * (near - far));
+            var days = Lanes.Indices + new Lanes(i * Lanes.Count);
+            Lanes near = shape(Vector.Abs(days - new Lanes(centre)) / bandwidth), far = shape(Vector.Abs(days - new Lanes(last - centre)) / bandwidth);
+            (even[basis * height + i], odd[basis * height + i]) = (scale * folds[i] * (near + far), scale * folds[i] * (near - far));
         }
-        (even[columns * rows + day], odd[columns * rows + day]) = (fold * (y[day] + y[days - 1 - day]), fold * (y[day] - y[days - 1 - day]));
     }
-    var total = -0.5 * (days * Log(2 * PI * noise) + Penalty(even, rows, columns, noise) + Penalty(odd, rows, columns, noise));
-    System.Buffers.ArrayPool<double>.Shared.Return(buffer);
+    evenData.CopyTo(even[^height..]);
+    oddData.CopyTo(odd[^height..]);
+    var total = -0.5 * (deaths.Length * Log(2 * PI * noise) + Penalty(even, columns, height, noise) + Penalty(odd, columns, height, noise));
+    ArrayPool<Lanes>.Shared.Return(buffer);
     return total;
 }
 
-// ln det(I + AᵀA/σ²) + yᵀ(AAᵀ + σ²I)⁻¹y, from the Cholesky factor of the Gram matrix of [A y].
-static double Penalty(Span<double> table, int rows, int columns, double noise)
+// ln det(I + AᵀA/σ²) + yᵀ(AAᵀ + σ²I)⁻¹y, from the Cholesky factor of the Gram matrix of the table [A y], a column at a time.
+static double Penalty(Span<Lanes> table, int columns, int height, double noise)
 {
-    Span<double> factor = stackalloc double[(columns + 1) * (columns + 2) / 2];
-    double total = 0;
-    for (var i = 0; i <= columns; i++)
+    var width = columns / Lanes.Count + 1;
+    Span<Lanes> factor = stackalloc Lanes[(columns + 1) * width];
+    var cells = MemoryMarshal.Cast<Lanes, double>(factor);
+    double total = 0, pivot = 0;
+    for (var j = 0; j <= columns; j++)
     {
-        Span<double> column = table.Slice(i * rows, rows), row = factor.Slice(i * (i + 1) / 2, i + 1);
-        for (var j = 0; j < i; j++)
+        ReadOnlySpan<Lanes> column = table.Slice(j * height, height), row = factor.Slice(j * width, (j + Lanes.Count - 1) / Lanes.Count);
+        for (var i = j; i <= columns; i++)
         {
-            var earlier = factor.Slice(j * (j + 1) / 2, j + 1);
-            row[j] = (Dot(column, table.Slice(j * rows, rows)) - Dot(row[..j], earlier)) / earlier[j];
+            var left = Vector.Sum(Dot(column, table[(i * height)..]) - Dot(row, factor[(i * width)..]));
+            if (i > j) cells[i * width * Lanes.Count + j] = left * pivot;
+            else (total, pivot) = (total + (j < columns ? Log(1 + Max(left, 0) / noise) : Max(left, 0) / noise), 1 / Sqrt(Max(left, 0) + noise));
         }
-        var left = Max(Dot(column, column) - Dot(row[..i], row), 0);
-        row[i] = Sqrt(left + noise);
-        total += i < columns ? Log(1 + left / noise) : left / noise;
     }
     return total;
 }
 
 [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
-static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+static Lanes Dot(ReadOnlySpan<Lanes> left, ReadOnlySpan<Lanes> right)
 {
-    var (sums, width, i) = (Vector<double>.Zero, Vector<double>.Count, 0);
-    for (; i + width <= left.Length; i += width) sums += new Vector<double>(left[i..]) * new Vector<double>(right[i..]);
-    var sum = Vector.Sum(sums);
-    for (; i < left.Length; i++) sum += left[i] * right[i];
-    return sum;
+    var sums = Lanes.Zero;
+    right = right[..left.Length];
+    for (var i = 0; i < left.Length; i++) sums = Vector.MultiplyAddEstimate(left[i], right[i], sums);
+    return sums;
 }
 
 return
@@ -82,6 +91,6 @@ return
         .Parameter("bandwidth", Prior.HalfNormal(400))
         // The size of a Normal(1.5, 9) variable.
         .Parameter("sigma", Prior.Mixture((Phi(1.5 / 9), Prior.Normal(1.5, 9).Truncated(0)), (Phi(-1.5 / 9), Prior.Normal(-1.5, 9).Truncated(0))))
-        .LogLikelihood(p => LogLikelihood(deaths, shape.Of, bases, p["lambda"], p["bandwidth"], p["sigma"] * p["sigma"]));
+        .LogLikelihood(p => LogLikelihood(shape.Of, bases, p["lambda"], p["bandwidth"], Max(p["sigma"] * p["sigma"], LeastNoise)));
 
 static double Phi(double x) => MathNet.Numerics.Distributions.Normal.CDF(0, 1, x);

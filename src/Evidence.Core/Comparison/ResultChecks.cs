@@ -45,7 +45,7 @@ internal static class ResultChecks
         if (!ImproperPosterior.IsFound(result) && ImproperPosterior.FromDraws(model, result.Posterior) is { } finding) yield return finding;
         yield return Finding.Note(
             UpToAConstant,
-            $"The prior of {Format.Names(result.ImproperParameters)} is improper, so ln Z is defined only up to a constant. "
+            $"With an improper prior on {Format.Names(result.ImproperParameters)}, ln Z is defined only up to a constant. "
             + "Compare it only with --shared, or with a fractional, partial or intrinsic Bayes factor.");
     }
 

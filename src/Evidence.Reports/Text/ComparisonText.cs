@@ -38,7 +38,7 @@ internal static class ComparisonText
             .GroupBy(item => item.Finding.Code, (_, items) => items.ToArray())
             .Select(items => items[0].Finding with
             {
-                Message = $"\"{items[0].Label}\": {items[0].Finding.Message}" + (items.Length > 1 ? $" Likewise {Ranking.Few([.. items.Skip(1).Select(item => item.Label)])}." : ""),
+                Message = $"\"{items[0].Label}\": {items[0].Finding.Message}" + (items.Length > 1 ? $" Also found in {Ranking.Few([.. items.Skip(1).Select(item => item.Label)])}." : ""),
             });
 
     /// <summary>A value and its error; the value alone where it is exact.</summary>
@@ -49,7 +49,7 @@ internal static class ComparisonText
         string[] names = [.. comparison.Models.SelectMany(model => model.Result.ImproperParameters).Distinct()];
         if (names.Length == 0) yield break;
         yield return Finding.Note(
-            ResultChecks.UpToAConstant, $"The prior of {Format.Names(names)} is improper, so ln Z is defined only up to a constant, which cancels in these Bayes factors.");
+            ResultChecks.UpToAConstant, $"With an improper prior on {Format.Names(names)}, ln Z is defined only up to a constant, which cancels in these Bayes factors.");
     }
 
     private static string? Probability(ComparedModel model) => model.Probability switch

@@ -8,6 +8,9 @@ internal static class Refits
     /// <summary>Each is a whole run, so only the worst are made.</summary>
     private const int Most = 20;
 
+    /// <summary>Above this Pareto shape the weights have no variance, and smoothing them leaves a bias that a few thousand draws can show.</summary>
+    private const double ShapeLimit = 0.5;
+
     private const int ProbePoints = 400;
 
     public static (ObservationScore[] Scores, IReadOnlyList<Finding> Findings, long Evaluations) Of(
@@ -15,7 +18,7 @@ internal static class Refits
     {
         CallCounter counter = new(runner.TargetOf(model));
         int[] bounding = Bounding(counter.Target, fit.Posterior!, key.Split("probe"));
-        IEnumerable<int> heavy = Arrays.Where(scores.Length, i => scores[i].ParetoK > ParetoTail.Limit).OrderByDescending(i => scores[i].ParetoK);
+        IEnumerable<int> heavy = Arrays.Where(scores.Length, i => scores[i].ParetoK > ShapeLimit).OrderByDescending(i => scores[i].ParetoK);
         ObservationScore[] mended = [.. scores];
         long calls = counter.Calls;
         foreach (int left in fit.Verdict == Verdict.Reliable ? bounding.Union(heavy).Take(Most) : [])
