@@ -16,16 +16,19 @@ internal sealed class Blend : Density
         for (int i = 0; i < shares.Length; i++) shares[i] /= total;
     }
 
-    internal override double[] LogAtBlock(Points points)
+    internal override double[] LogAtBlock(Points points) => Weigh(points).LogDensities;
+
+    internal override Points NudgeBlock(RandomKey key, Points points, ReadOnlySpan<double> steps)
     {
-        double[] terms = new double[parts.Length * points.Count], results = new double[points.Count];
+        int[] labels = new int[points.Count];
+        Selection.PickRows(Weigh(points).Terms, points.Count, key.Uniforms(points.Count), labels);
+        int[][] groups = Selection.Group(labels, parts.Length);
+        Points results = new(points.Count, Dimension);
         for (int part = 0; part < parts.Length; part++)
         {
-            Span<double> row = terms.AsSpan(part * points.Count, points.Count);
-            row.Fill(Math.Log(shares[part]));
-            Simd.AddScaled(row, 1, parts[part].LogAtBlock(points));
+            int[] members = groups[part];
+            if (members.Length > 0) results.Scatter(members, parts[part].NudgeBlock(key.Split(part), points.Pick(members), Arrays.Pick(steps, members)));
         }
-        LogSpace.SumRows(terms, results);
         return results;
     }
 
@@ -39,5 +42,19 @@ internal sealed class Blend : Density
             if (members.Length > 0) results.Scatter(members, parts[part].TransformBlock(Arrays.Pick(selection.Remainders, members), normals.Pick(members)));
         }
         return results;
+    }
+
+    /// <summary>The density at each point, and each part's share in it, a row per part.</summary>
+    private (double[] LogDensities, double[] Terms) Weigh(Points points)
+    {
+        double[] terms = new double[parts.Length * points.Count], results = new double[points.Count];
+        for (int part = 0; part < parts.Length; part++)
+        {
+            Span<double> row = terms.AsSpan(part * points.Count, points.Count);
+            row.Fill(Math.Log(shares[part]));
+            Simd.AddScaled(row, 1, parts[part].LogAtBlock(points));
+        }
+        LogSpace.SumRows(terms, results);
+        return (results, terms);
     }
 }

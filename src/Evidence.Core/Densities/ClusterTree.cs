@@ -12,17 +12,23 @@ namespace Evidence.Stages;
 /// <param name="Halves">The two children, or none.</param>
 internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, ClusterTree[] Halves)
 {
-    private const int Bins = 48, Patience = 2, Deepest = 14;
+    private const int Bins = 48, Patience = 2;
 
-    public static ClusterTree Grow(WeightedPoints sample)
+    // Gaps are followed much further than curves, which could be cut for ever.
+    private const int Deepest = 48, DepthOfCurveCut = 8, DepthOfGapCut = 2;
+
+    /// <summary>All the points as one leaf.</summary>
+    public static ClusterTree Root(WeightedPoints sample)
     {
         Moments moments = Moments.Of(sample.Points, sample.Shares);
-        return Grow(Leaf(moments.ToWidenedEllipsoid(), moments, sample.Independence), sample, 0, 0);
+        return Leaf(moments.ToWidenedEllipsoid(), moments, sample.Independence);
     }
 
-    /// <summary>How much a fitted normal's mean log density flatters it, as in AICc, with a margin for having been picked.</summary>
-    public static double Optimism(int dimension, double effectiveSize) =>
-        1.3 * (1 + dimension * (dimension + 3) / 2.0) / Math.Max(effectiveSize - dimension - 2, 1);
+    /// <summary>Cuts this leaf, which was fitted to the sample.</summary>
+    public ClusterTree Grow(WeightedPoints sample) => Grow(this, sample, 0, 0);
+
+    /// <summary>How much a full normal's mean log density at the points it was fitted to flatters it.</summary>
+    public static double Optimism(int dimension, double effectiveSize) => 1.5 * dimension * (dimension + 3) / 2 / Math.Max(effectiveSize - dimension - 2, 1);
 
     public static double SmallestCluster(int dimension) => 2 * dimension + 4;
 
@@ -37,15 +43,20 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
         return split > Score ? (split, [.. left.Leaves, .. right.Leaves]) : (Score, [this]);
     }
 
-    private static ClusterTree Leaf(Ellipsoid shape, Moments moments, double independence) =>
-        new(shape, moments.Mass, moments.Mass * (Math.Log(moments.Mass) - shape.LogVolume - Optimism(shape.Dimension, independence * moments.EffectiveSize)), []);
+    private static ClusterTree Leaf(Ellipsoid full, Moments moments, double independence)
+    {
+        NormalFit fit = NormalFit.Of(full, independence * moments.EffectiveSize);
+        return new(fit.Shape, moments.Mass, moments.Mass * (Math.Log(moments.Mass) - fit.Shape.LogVolume - fit.Optimism), []);
+    }
 
     private static ClusterTree Grow(ClusterTree node, WeightedPoints sample, int depth, int fruitless)
     {
-        if (depth == Deepest || sample.EffectiveSize < 2 * SmallestCluster(sample.Points.Dimension)) return node;
+        if (depth >= Deepest || sample.EffectiveSize < 2 * SmallestCluster(sample.Points.Dimension)) return node;
         (ClusterTree Node, WeightedPoints Sample)[]? best = null;
         double gain = double.NegativeInfinity;
-        foreach (double[] sides in Cuts(node.Shape, sample))
+        (List<double[]> cuts, bool hasGap) = Cuts(node.Shape, sample);
+        depth += hasGap ? DepthOfGapCut : DepthOfCurveCut;
+        foreach (double[] sides in cuts)
         {
             if (Halve(sample, sides) is not { } halves || halves[0].Node.Score + halves[1].Node.Score - node.Score <= gain) continue;
             (best, gain) = (halves, halves[0].Node.Score + halves[1].Node.Score - node.Score);
@@ -55,7 +66,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
         {
             Halves = fruitless >= Patience || gain < -0.5 * node.Mass
                 ? [best[0].Node, best[1].Node]
-                : [Grow(best[0].Node, best[0].Sample, depth + 1, fruitless), Grow(best[1].Node, best[1].Sample, depth + 1, fruitless)],
+                : [Grow(best[0].Node, best[0].Sample, depth, fruitless), Grow(best[1].Node, best[1].Sample, depth, fruitless)],
         };
     }
 
@@ -77,7 +88,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
     }
 
     /// <summary>Candidate cuts, as each point's signed distance: at the clearest gap, and through the centre across the longest and the most skewed direction.</summary>
-    private static List<double[]> Cuts(Ellipsoid shape, WeightedPoints sample)
+    private static (List<double[]> Cuts, bool HasGap) Cuts(Ellipsoid shape, WeightedPoints sample)
     {
         List<double[]> cuts = [Project(sample.Points, LongestDirection(shape), shape.Mean), SkewScores(shape, sample)];
         (double Gain, double Place, double[]? Values) clearest = (0.02, 0, null);
@@ -87,10 +98,10 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
             (double gain, double place) = FindGap(values, sample.Shares, SmallestCluster(shape.Dimension) / sample.Independence);
             if (gain > clearest.Gain) clearest = (gain, place, values);
         }
-        if (clearest.Values is null) return cuts;
+        if (clearest.Values is null) return (cuts, false);
         double[] sides = Arrays.Filled(sample.Points.Count, -clearest.Place);
         Simd.AddScaled(sides, 1, clearest.Values);
-        return clearest.Gain > 0.2 ? [sides, cuts[0]] : [sides, .. cuts];
+        return clearest.Gain > 0.2 ? ([sides, cuts[0]], true) : ([sides, .. cuts], false);
     }
 
     /// <summary>The leading eigenvector of the covariance, by power iteration.</summary>

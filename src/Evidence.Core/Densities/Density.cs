@@ -3,7 +3,7 @@ namespace Evidence.Stages;
 /// <summary>A normalised density that can be drawn from: a proposal, a reference or an auxiliary density.</summary>
 public abstract partial class Density
 {
-    private const int Block = 512;
+    private const int Block = 256;
 
     private protected Density(int dimension) => Dimension = dimension;
 
@@ -56,6 +56,21 @@ public abstract partial class Density
             TransformBlock(selectors.AsSpan(start, count), normals.Slice(start, count)).Values.CopyTo(results.Values, start * Dimension));
         return results;
     }
+
+    /// <summary>
+    /// A random move of each point that is reversible with respect to this density. Steps run from 0, which stays put, to
+    /// 1, which forgets all but the part of a mixture that the point is in.
+    /// </summary>
+    internal Points Nudge(RandomKey key, Points points, double[] steps, IScheduler? scheduler = null)
+    {
+        Points results = new(points.Count, Dimension);
+        (scheduler ?? SerialScheduler.Instance).Ranges(points.Count, Block, (start, count) =>
+            NudgeBlock(key.Split(start), points.Slice(start, count), steps.AsSpan(start, count)).Values.CopyTo(results.Values, start * Dimension));
+        return results;
+    }
+
+    /// <summary>A fresh draw is reversible too, and serves a density with nothing better.</summary>
+    internal virtual Points NudgeBlock(RandomKey key, Points points, ReadOnlySpan<double> steps) => Draw(key, points.Count);
 
     internal abstract double[] LogAtBlock(Points points);
 

@@ -45,6 +45,14 @@ internal sealed class Ellipsoid
 
     public Ellipsoid MovedTo(ReadOnlySpan<double> centre) => new(centre.ToArray(), factor);
 
+    /// <summary>A pair of points on each whitened axis, which together have this mean and covariance.</summary>
+    public Points SigmaPoints()
+    {
+        Points normals = new(2 * Dimension, Dimension);
+        for (int i = 0; i < normals.Count; i++) normals.Row(i)[i / 2] = (i % 2 == 0 ? 1 : -1) * Math.Sqrt(Dimension);
+        return Unwhiten(normals);
+    }
+
     /// <summary>L⁻¹ (x − mean) for each point.</summary>
     public Points Whiten(Points points) => ByTiles(points, tile =>
     {

@@ -11,9 +11,11 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
     private static readonly double[] Allowances = [0, 0.1, 0.16];
 
     /// <summary>Takes the components from a cluster tree, and improves them by rounds of expectation–maximisation.</summary>
-    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler)
+    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler) => Of(ClusterTree.Root(sample), sample, rounds, scheduler);
+
+    public static MixtureFit Of(ClusterTree root, WeightedPoints sample, int rounds, IScheduler scheduler)
     {
-        ClusterTree tree = ClusterTree.Grow(sample);
+        ClusterTree tree = root.Grow(sample);
         double entropy = sample.Points.Dimension * (0.5 + StandardNormal.LogConstant);
         MixtureFit best = new(new NormalMixture(tree.Shape), tree.Score - entropy);
         int tried = 1;
@@ -54,9 +56,10 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
             double size = sample.Independence * moments.EffectiveSize;
             // A component with few points keeps its shape, since refitting would let it collapse onto them.
             Ellipsoid? refitted = size >= ClusterTree.SmallestCluster(mixture.Dimension) ? Ellipsoid.Of(moments.Mean(), moments.Covariance()) : null;
-            shapes.Add(refitted ?? mixture.Components[component]);
+            NormalFit fit = NormalFit.Of(refitted ?? mixture.Components[component], size);
+            shapes.Add(refitted is null ? mixture.Components[component] : fit.Shape);
             logMasses.Add(Math.Log(moments.Mass));
-            score -= moments.Mass * ClusterTree.Optimism(mixture.Dimension, size);
+            score -= moments.Mass * fit.Optimism;
         }
         return new(new NormalMixture([.. shapes], LogSpace.Normalize(logMasses.ToArray())), score);
     }

@@ -67,12 +67,9 @@ internal sealed class NormalMixture : Density
         LogSpace.SumRows(terms, logDensities);
     }
 
-    /// <summary>
-    /// A random move of each point that is reversible with respect to this density: a Crank–Nicolson step within a
-    /// component picked by its share at the point. A step of 1 redraws the point from that component.
-    /// </summary>
+    /// <summary>A Crank–Nicolson step within a component, which is picked by its share at the point.</summary>
     [MethodImpl(Simd.Hot)]
-    public Points Nudge(RandomKey key, Points points, ReadOnlySpan<double> steps)
+    internal override Points NudgeBlock(RandomKey key, Points points, ReadOnlySpan<double> steps)
     {
         int[] terms = PickTerms(key.Split(0), points), owners = new int[points.Count];
         for (int i = 0; i < owners.Length; i++) owners[i] = terms[i] / widths.Length;
@@ -81,6 +78,7 @@ internal sealed class NormalMixture : Density
         for (int component = 0; component < components.Length; component++)
         {
             int[] members = groups[component];
+            if (members.Length == 0) continue;
             Points noise = components[component].Steps(normals.Pick(members));
             ReadOnlySpan<double> mean = components[component].Mean;
             for (int i = 0; i < members.Length; i++)
@@ -135,12 +133,7 @@ internal sealed class NormalMixture : Density
         {
             int count = tile.Read(points, start);
             Weigh(tile, scratch, terms, sums);
-            for (int i = 0; i < count; i++)
-            {
-                int term = 0;
-                for (double rest = uniforms[start + i]; term + 1 < constants.Length && rest >= terms[term * Tile.Size + i]; term++) rest -= terms[term * Tile.Size + i];
-                picked[start + i] = term;
-            }
+            Selection.PickRows(terms, Tile.Size, uniforms.AsSpan(start, count), picked.AsSpan(start));
         }
         return picked;
     }

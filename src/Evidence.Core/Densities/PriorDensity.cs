@@ -16,4 +16,15 @@ internal sealed class PriorDensity(int dimension) : Density(dimension)
     internal override double[] LogAtBlock(Points points) => LogOf(points);
 
     internal override Points TransformBlock(ReadOnlySpan<double> selectors, Points normals) => normals;
+
+    internal override Points NudgeBlock(RandomKey key, Points points, ReadOnlySpan<double> steps)
+    {
+        Points normals = key.NormalPoints(points.Count, Dimension), results = new(points.Count, Dimension);
+        for (int i = 0; i < points.Count; i++)
+        {
+            Simd.AddScaled(results.Row(i), Math.Sqrt(1 - steps[i] * steps[i]), points[i]);
+            Simd.AddScaled(results.Row(i), steps[i], normals[i]);
+        }
+        return results;
+    }
 }

@@ -23,6 +23,18 @@ internal readonly record struct Selection(int[][] Members, double[] Remainders)
         return new(Group(labels, shares.Length), remainders);
     }
 
+    /// <summary>Picks a row for each column of a table whose columns are shares.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void PickRows(ReadOnlySpan<double> table, int rowLength, ReadOnlySpan<double> uniforms, Span<int> rows)
+    {
+        for (int column = 0; column < uniforms.Length; column++)
+        {
+            int at = column;
+            for (double rest = uniforms[column]; at + rowLength < table.Length && rest >= table[at]; at += rowLength) rest -= table[at];
+            rows[column] = at / rowLength;
+        }
+    }
+
     /// <summary>For each label, the indices that carry it, in order.</summary>
     [MethodImpl(Simd.Hot)]
     public static int[][] Group(ReadOnlySpan<int> labels, int parts)

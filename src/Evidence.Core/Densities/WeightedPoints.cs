@@ -28,4 +28,23 @@ internal sealed record WeightedPoints(Points Points, double[] Shares, double Ind
     public double EffectiveSize => Independence * Math.Pow(Simd.Sum(Shares), 2) / Simd.Dot(Shares, Shares);
 
     public WeightedPoints Pick(ReadOnlySpan<int> indices) => new(Points.Pick(indices), Arrays.Pick(Shares, indices), Independence);
+
+    /// <summary>At most about <paramref name="count"/> of the points, by systematic resampling.</summary>
+    [MethodImpl(Simd.Hot)]
+    public WeightedPoints Thinned(int count)
+    {
+        if (Points.Count <= count) return this;
+        int[] kept = new int[count + 1];
+        double[] shares = new double[count + 1];
+        double below = 0.5, scale = count / Simd.Sum(Shares);
+        int length = 0;
+        for (int i = 0; i < Points.Count; i++)
+        {
+            int copies = (int)(below + Shares[i] * scale) - (int)below;
+            below += Shares[i] * scale;
+            if (copies > 0) (kept[length], shares[length++]) = (i, (double)copies / count);
+        }
+        WeightedPoints thinned = new(Points.Pick(kept.AsSpan(0, length)), shares[..length], 1);
+        return thinned with { Independence = 1 / (1 + thinned.EffectiveSize / EffectiveSize) };
+    }
 }

@@ -42,6 +42,9 @@ internal sealed class JointPrior
             : Add(name, length, prior, dependent);
     }
 
+    /// <summary>The same parameters, with other priors of the same shapes.</summary>
+    public JointPrior With(Converter<Parameter, Parameter> change) => new(Array.ConvertAll(parameters, change), Layout);
+
     public Points ToValues(Points normal, IScheduler? scheduler = null)
     {
         Points values = new(normal.Count, Layout.Length);

@@ -40,7 +40,7 @@ public static partial class LogDensity
         for (; i + Simd.Width <= values.Length; i += Simd.Width)
         {
             Vector<double> sd = Simd.Load(sds, i), residual = (Simd.Load(values, i) - Simd.Load(means, i)) / sd;
-            terms -= 0.5 * residual * residual + Vector.Log(sd);
+            terms -= 0.5 * residual * residual + Simd.Log(sd);
         }
         double total = Vector.Sum(terms) - i * StandardNormal.LogConstant;
         for (; i < values.Length; i++) total += Normal(values[i], means[i], sds[i]);
@@ -67,7 +67,7 @@ public static partial class LogDensity
         {
             Vector<double> outcome = Simd.Load(outcomes, i), against = (one - 2 * outcome) * Simd.Load(logOdds, i);
             if (outcome * (one - outcome) != Vector<double>.Zero) break;
-            terms -= Vector.Max(against, Vector<double>.Zero) + Vector.Log(one + Simd.Exp(-Vector.Abs(against)));
+            terms -= Vector.Max(against, Vector<double>.Zero) + Simd.Log(one + Simd.Exp(-Vector.Abs(against)));
         }
         double total = Vector.Sum(terms);
         for (; i < outcomes.Length; i++) total += BernoulliLogit(outcomes[i], logOdds[i]);

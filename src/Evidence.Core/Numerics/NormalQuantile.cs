@@ -6,25 +6,25 @@ namespace Evidence.Stages;
 /// <summary>The inverse of the standard normal distribution function, by Wichura's (1988) rational fits, AS 241.</summary>
 internal static class NormalQuantile
 {
-    private static readonly double[] CentreAbove =
+    private static ReadOnlySpan<double> CentreAbove =>
     [
         2509.0809287301226727, 33430.575583588128105, 67265.770927008700853, 45921.953931549871457,
         13731.693765509461125, 1971.5909503065514427, 133.14166789178437745, 3.387132872796366608,
     ];
 
-    private static readonly double[] CentreBelow =
+    private static ReadOnlySpan<double> CentreBelow =>
     [
         5226.495278852545925, 28729.085735721942674, 39307.89580009271061, 21213.794301586595867,
         5394.1960214247511077, 687.1870074920579083, 42.313330701600911252, 1,
     ];
 
-    private static readonly double[] TailAbove =
+    private static ReadOnlySpan<double> TailAbove =>
     [
         7.7454501427834140764e-4, 0.0227238449892691845833, 0.24178072517745061177, 1.27045825245236838258,
         3.64784832476320460504, 5.7694972214606914055, 4.6303378461565452959, 1.42343711074968357734,
     ];
 
-    private static readonly double[] TailBelow =
+    private static ReadOnlySpan<double> TailBelow =>
     [
         1.05075007164441684324e-9, 5.475938084995344946e-4, 0.0151986665636164571966, 0.14810397642748007459,
         0.68976733498510000455, 1.6763848301838038494, 2.05319162663775882187, 1,
@@ -60,7 +60,7 @@ internal static class NormalQuantile
         return value;
     }
 
-    private static double Ratio(double value, double[] above, double[] below)
+    private static double Ratio(double value, ReadOnlySpan<double> above, ReadOnlySpan<double> below)
     {
         double numerator = 0, denominator = 0;
         for (int i = 0; i < above.Length; i++)
@@ -80,7 +80,7 @@ internal static class NormalQuantile
             if (Vector.LessThanAny(nearer, new Vector<double>(2e-11))) return OneByOne(value);
 
             Vector<double> square = new Vector<double>(0.180625) - offset * offset;
-            Vector<double> depth = Vector.SquareRoot(-Vector.Log(nearer)) - new Vector<double>(1.6);
+            Vector<double> depth = Vector.SquareRoot(-Simd.Log(nearer)) - new Vector<double>(1.6);
             Vector<long> isCentral = Vector.GreaterThanOrEqual(square, Vector<double>.Zero);
             Vector<double> above = Vector.ConditionalSelect(
                 isCentral, offset * Simd.Polynomial(square, CentreAbove), Vector.CopySign(Simd.Polynomial(depth, TailAbove), offset));

@@ -12,7 +12,7 @@ internal static class StandardNormal
     private const double TailPivot = 5;
 
     // (x + 5) e^(x²/2) Pr(Z > x) as a polynomial in (x − 5)/(x + 5): a Chebyshev fit on x ≥ 0, good to 5e-16.
-    private static readonly double[] ScaledTail =
+    private static ReadOnlySpan<double> ScaledTail =>
     [
         5.392100173813092e-10, 4.947336669726478e-09, -5.202503225073669e-09, -5.711796434987178e-08,
         3.6240290289274555e-08, 4.1962366223156837e-07, -3.3160315902959126e-07, -2.757305876450297e-06,

@@ -41,5 +41,8 @@ public sealed class Population
         return new(all, values);
     }
 
+    /// <summary>The points of positive likelihood.</summary>
+    internal Population Positive() => Pick(Arrays.Where(Count, i => logLikelihoods[i] > double.NegativeInfinity));
+
     internal Population Slice(int start, int count) => new(Points.Slice(start, count), logLikelihoods[start..(start + count)]);
 }

@@ -8,6 +8,8 @@ internal sealed class BetaFamily : ScalarFamily
 {
     public static readonly BetaFamily Instance = new();
 
+    public override bool HasFixedSupport => true;
+
     /// <summary>The share with these log odds, kept strictly between 0 and 1.</summary>
     public static double Share(double logOdds) => Math.Clamp(1 / (1 + Math.Exp(-logOdds)), Smallest, Math.BitDecrement(1));
 

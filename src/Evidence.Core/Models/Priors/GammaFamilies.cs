@@ -7,6 +7,8 @@ internal sealed class ExponentialFamily : ScalarFamily
 {
     public static readonly ExponentialFamily Instance = new();
 
+    public override bool HasFixedSupport => true;
+
     public override string Describe(in Prior prior) => Call("Exponential", prior.First);
 
     public override double FromNormal(in Prior prior, double normal) => KeepPositive(-StandardNormal.LogBelow(-normal) / prior.First);
@@ -20,6 +22,8 @@ internal sealed class ExponentialFamily : ScalarFamily
 internal sealed class GammaFamily : ScalarFamily
 {
     public static readonly GammaFamily Instance = new();
+
+    public override bool HasFixedSupport => true;
 
     public override string Describe(in Prior prior) => Call("Gamma", prior.First, prior.Second);
 
@@ -36,6 +40,8 @@ internal sealed class GammaFamily : ScalarFamily
 internal sealed class InverseGammaFamily : ScalarFamily
 {
     public static readonly InverseGammaFamily Instance = new();
+
+    public override bool HasFixedSupport => true;
 
     public override string Describe(in Prior prior) => Call("InverseGamma", prior.First, prior.Second);
 

@@ -8,6 +8,8 @@ internal sealed class CauchyFamily : ScalarFamily
 {
     public static readonly CauchyFamily Instance = new();
 
+    public override bool HasFixedSupport => true;
+
     public override string Describe(in Prior prior) => Call("Cauchy", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal) =>
@@ -23,6 +25,8 @@ internal sealed class CauchyFamily : ScalarFamily
 internal sealed class HalfCauchyFamily : ScalarFamily
 {
     public static readonly HalfCauchyFamily Instance = new();
+
+    public override bool HasFixedSupport => true;
 
     public override string Describe(in Prior prior) => Call("HalfCauchy", prior.First);
 
@@ -45,6 +49,8 @@ internal sealed class HalfCauchyFamily : ScalarFamily
 internal sealed class StudentTFamily : ScalarFamily
 {
     public static readonly StudentTFamily Instance = new();
+
+    public override bool HasFixedSupport => true;
 
     public override string Describe(in Prior prior) => Call("StudentT", prior.First, prior.Second, prior.Third);
 

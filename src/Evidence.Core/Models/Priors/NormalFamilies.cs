@@ -7,6 +7,8 @@ internal sealed class NormalFamily : ScalarFamily
 {
     public static readonly NormalFamily Instance = new();
 
+    public override bool HasFixedSupport => true;
+
     public override string Describe(in Prior prior) => Call("Normal", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal) => prior.First + prior.Second * normal;
@@ -27,6 +29,8 @@ internal sealed class LogNormalFamily : ScalarFamily
 {
     public static readonly LogNormalFamily Instance = new();
 
+    public override bool HasFixedSupport => true;
+
     public override string Describe(in Prior prior) => Call("LogNormal", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal) => KeepPositive(Math.Exp(prior.First + prior.Second * normal));
@@ -40,6 +44,8 @@ internal sealed class LogNormalFamily : ScalarFamily
 internal sealed class HalfNormalFamily : ScalarFamily
 {
     public static readonly HalfNormalFamily Instance = new();
+
+    public override bool HasFixedSupport => true;
 
     // Below this mass, ½ + p/2 would round p away, so the series x + x³/6 + 7x⁵/120 in x = p √(π/2) is used.
     private const double Near = 1e-3, RootHalfPi = 1.2533141373155003, LogTwo = 0.6931471805599453;

@@ -35,6 +35,12 @@ internal abstract class ScalarFamily : PriorFamily
     /// <summary>Far tails are held inside these sizes, so that logarithms and reciprocals stay finite.</summary>
     public const double Smallest = 1e-300, Largest = 1e300;
 
+    /// <summary>Whether the prior is flat between two bounds, on some natural scale.</summary>
+    public virtual bool IsFlat => false;
+
+    /// <summary>Whether the support is the same for all arguments.</summary>
+    public virtual bool HasFixedSupport => false;
+
     public abstract double FromNormal(in Prior prior, double normal);
 
     public abstract double ToNormal(in Prior prior, double value);

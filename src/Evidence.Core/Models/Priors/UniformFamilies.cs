@@ -9,6 +9,8 @@ internal sealed class UniformFamily : ScalarFamily
 {
     public static readonly UniformFamily Instance = new();
 
+    public override bool IsFlat => true;
+
     public override string Describe(in Prior prior) => Call("Uniform", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal)
@@ -48,6 +50,8 @@ internal sealed class LogUniformFamily : ScalarFamily
 {
     public static readonly LogUniformFamily Instance = new();
 
+    public override bool IsFlat => true;
+
     public override string Describe(in Prior prior) => Call("LogUniform", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal) =>
@@ -65,6 +69,8 @@ internal sealed class LogUniformFamily : ScalarFamily
 internal sealed class DiscreteUniformFamily : ScalarFamily
 {
     public static readonly DiscreteUniformFamily Instance = new();
+
+    public override bool IsFlat => true;
 
     public override bool IsDiscrete => true;
 

@@ -1,0 +1,81 @@
+namespace Evidence.Stages;
+
+/// <summary>
+/// Measures each parameter that depends on others against a fixed copy of its prior. Normal coordinates are
+/// non-centred, which suits weak data; where the data pin a group's value down, they bend the posterior into a thin
+/// curved sheet that these coordinates flatten again.
+/// </summary>
+internal sealed class CentredChart : Chart
+{
+    private readonly JointPrior original, anchored;
+    private readonly List<(Parameter Original, Prior Anchor)> centred = [];
+
+    private CentredChart(JointPrior original, Points centre, Func<Parameter, bool> isCentred)
+    {
+        this.original = original;
+        double[] values = original.ToValues(centre).Values;
+        anchored = original.With(parameter =>
+        {
+            if (!isCentred(parameter)) return parameter;
+            centred.Add((parameter, parameter.PriorAt(values, 0)));
+            return parameter with { Prior = centred[^1].Anchor, Dependent = null };
+        });
+    }
+
+    /// <summary>Centres the parameters whose spread that does not increase; null if there are none.</summary>
+    public static CentredChart? Fit(JointPrior prior, WeightedPoints sample)
+    {
+        static bool CanCentre(Parameter parameter) => parameter is { Dependent: not null, Prior.Family: ScalarFamily { HasFixedSupport: true } };
+        if (!prior.Parameters.Any(CanCentre)) return null;
+        WeightedPoints thinned = sample.Thinned(400);
+        Points centre = new(1, prior.Dimension);
+        for (int i = 0; i < thinned.Points.Count; i++) Simd.AddScaled(centre.Values, thinned.Shares[i], thinned.Points[i]);
+        CentredChart chart = new(prior, centre, parameter => CanCentre(parameter) && new CentredChart(prior, centre, parameter.Equals).Gain(thinned) > -0.02 * parameter.Copies);
+        return chart.centred.Count > 0 ? chart : null;
+    }
+
+    public override Points Forward(Points points, Span<double> logJacobians)
+    {
+        Points values = original.ToValues(points), results = points.Slice(0, points.Count);
+        foreach ((Parameter parameter, Prior anchor) in centred)
+        {
+            for (int i = 0; i < points.Count; i++)
+            {
+                Prior prior = parameter.PriorAt(values.Values, i * values.Dimension);
+                Span<double> coordinates = results.Row(i).Slice(parameter.Axis, parameter.Copies);
+                for (int copy = 0; copy < coordinates.Length; copy++)
+                {
+                    double value = values[i][parameter.Slot.Offset + copy], before = coordinates[copy], after = coordinates[copy] = anchor.ToNormal(value);
+                    logJacobians[i] += anchor.LogDensity(value) - prior.LogDensity(value) + 0.5 * (after * after - before * before);
+                }
+            }
+        }
+        return results;
+    }
+
+    public override Points Back(Points points)
+    {
+        Points values = anchored.ToValues(points), results = points.Slice(0, points.Count);
+        foreach ((Parameter parameter, _) in centred)
+        {
+            for (int i = 0; i < points.Count; i++)
+            {
+                Prior prior = parameter.PriorAt(values.Values, i * values.Dimension);
+                prior.Family.ToNormal(prior, values[i].Slice(parameter.Slot.Offset, parameter.Copies), results.Row(i).Slice(parameter.Axis, parameter.Copies));
+            }
+        }
+        return results;
+    }
+
+    /// <summary>The rise in mean log density of independent normals on the centred axes.</summary>
+    private double Gain(WeightedPoints sample)
+    {
+        double[] logJacobians = new double[sample.Points.Count];
+        Points moved = Forward(sample.Points, logJacobians);
+        double gain = Simd.Dot(logJacobians, sample.Shares);
+        Parameter parameter = centred[0].Original;
+        for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Copies; axis++)
+            gain += 0.5 * Math.Log(Statistics.Moments(sample.Points.Column(axis), sample.Shares).Variance / Statistics.Moments(moved.Column(axis), sample.Shares).Variance);
+        return gain;
+    }
+}

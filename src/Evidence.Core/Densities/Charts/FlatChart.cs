@@ -1,0 +1,68 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>
+/// Returns axes with flat priors to their own scale, on which a ridge of the likelihood is straight. Points off that
+/// scale's ends have no normal coordinate: they are draws of weight zero, which cost no call.
+/// </summary>
+internal sealed class FlatChart : Chart
+{
+    private readonly (int Axis, double Sign)[] axes;
+
+    private FlatChart((int Axis, double Sign)[] axes) => this.axes = axes;
+
+    /// <summary>Null if no prior is flat. Each axis is measured from the bound nearer to this point, where precision is needed.</summary>
+    public static FlatChart? Of(JointPrior prior, ReadOnlySpan<double> near)
+    {
+        List<(int, double)> axes = [];
+        foreach (Parameter parameter in prior.Parameters)
+        {
+            if (parameter.Prior.Family is not ScalarFamily { IsFlat: true }) continue;
+            for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Copies; axis++) axes.Add((axis, near[axis] > 0 ? -1 : 1));
+        }
+        return axes.Count > 0 ? new([.. axes]) : null;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public override Points Forward(Points points, Span<double> logJacobians)
+    {
+        Points results = points.Slice(0, points.Count);
+        double[] column = new double[points.Count];
+        foreach ((int axis, double sign) in axes)
+        {
+            points.ReadColumn(axis, 0, column);
+            for (int i = 0; i < column.Length; i++) logJacobians[i] += StandardNormal.LogDensity(column[i]);
+            Simd.Map(column, column, new Probability(sign));
+            results.WriteColumn(axis, 0, column);
+        }
+        return results;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public override Points Back(Points points)
+    {
+        Points results = points.Slice(0, points.Count);
+        double[] column = new double[points.Count], normals = new double[points.Count];
+        foreach ((int axis, double sign) in axes)
+        {
+            points.ReadColumn(axis, 0, column);
+            for (int i = 0; i < column.Length; i++) normals[i] = column[i] is > 0 and < 1 ? column[i] : 0.5;
+            NormalQuantile.Of(normals, normals);
+            for (int i = 0; i < column.Length; i++) normals[i] = column[i] is > 0 and < 1 ? sign * normals[i] : double.NaN;
+            results.WriteColumn(axis, 0, normals);
+        }
+        return results;
+    }
+
+    private readonly struct Probability(double sign) : ILaneFunction
+    {
+        [MethodImpl(Simd.Inline)]
+        public Vector<double> Apply(Vector<double> value)
+        {
+            Vector<double> tail = StandardNormal.NearerTail(value);
+            return Vector.ConditionalSelect(Vector.LessThanOrEqual(sign * value, Vector<double>.Zero), tail, Vector<double>.One - tail);
+        }
+    }
+}

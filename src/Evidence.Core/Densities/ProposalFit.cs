@@ -1,0 +1,46 @@
+namespace Evidence.Stages;
+
+/// <summary>The best heavy-tailed density for weighted points: a normal mixture, under whichever charts improve it.</summary>
+/// <param name="Density">The density.</param>
+/// <param name="Components">The number of its components.</param>
+internal sealed record ProposalFit(Density Density, int Components)
+{
+    // A chart costs time at every draw, and one that is learned has rough edges, so each must earn at least this.
+    private const double ChartPrice = 0.03;
+
+    /// <summary>
+    /// Charts are picked by how well one normal fits under them. Those learned from the points can mangle separate
+    /// modes, so the mixture is fitted both with and without them.
+    /// </summary>
+    public static ProposalFit Of(WeightedPoints sample, JointPrior prior, int rounds, IScheduler scheduler)
+    {
+        View plain = new(sample, ClusterTree.Root(sample), [], 0);
+        View structural = plain.Under(CentredChart.Fit(prior, sample)).Under(FlatChart.Of(prior, plain.Root.Shape.Mean));
+        View learned = structural.Under(BendChart.Fit(structural.Sample));
+        learned = learned.Under(MarginalChart.Fit(learned.Sample, scheduler));
+
+        View view = structural;
+        MixtureFit fit = MixtureFit.Of(view.Root, view.Sample, rounds, scheduler);
+        if (learned != structural && MixtureFit.Of(learned.Root, learned.Sample, rounds, scheduler) is { } other && other.Score + learned.Gain > fit.Score + view.Gain)
+            (view, fit) = (learned, other);
+
+        Density density = fit.Mixture.WithHeavyTails();
+        for (int i = view.Charts.Length - 1; i >= 0; i--) density = new ChartedDensity(view.Charts[i], density);
+        return new(density, fit.Mixture.Components.Length);
+    }
+
+    /// <summary>The points under some charts, with what the charts add to a mean log density there, less their price.</summary>
+    private sealed record View(WeightedPoints Sample, ClusterTree Root, Chart[] Charts, double Gain)
+    {
+        public View Under(Chart? chart)
+        {
+            if (chart is null) return this;
+            double[] logJacobians = new double[Sample.Points.Count];
+            WeightedPoints moved = Sample with { Points = chart.Forward(Sample.Points, logJacobians) };
+            double gain = Simd.Dot(logJacobians, Sample.Shares) - chart.Optimism - ChartPrice;
+            if (!double.IsFinite(gain) || !(Simd.Dot(moved.Points.Values, moved.Points.Values) < 1e200)) return this;
+            ClusterTree root = ClusterTree.Root(moved);
+            return root.Score + gain > Root.Score ? new(moved, root, [.. Charts, chart], Gain + gain) : this;
+        }
+    }
+}

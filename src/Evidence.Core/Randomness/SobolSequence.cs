@@ -1,0 +1,89 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Evidence.Stages;
+
+/// <summary>
+/// Sobol points under a nested random scramble. Each point is exactly uniform, so means stay unbiased, while the first
+/// 2ᵏ points fill the cube far more evenly than independent ones. Words hold their binary digits lowest bit first.
+/// </summary>
+internal sealed class SobolSequence
+{
+    private const int Digits = 32;
+
+    private readonly uint[] directions;
+
+    /// <summary>Takes the primitive polynomials in order, with free initial numbers from a fixed key.</summary>
+    public SobolSequence(int dimension)
+    {
+        Dimension = dimension;
+        directions = new uint[dimension * Digits];
+        for (int digit = 0; digit < Digits; digit++) directions[digit] = 1u << digit;
+        for (int axis = 1, polynomial = 3; axis < dimension; axis++, polynomial += 2)
+        {
+            while (!IsPrimitive(polynomial)) polynomial += 2;
+            Fill(directions.AsSpan(axis * Digits, Digits), polynomial, default(RandomKey).Split(axis));
+        }
+    }
+
+    public int Dimension { get; }
+
+    /// <summary>One coordinate of the points from <paramref name="start"/> on, under the scramble of this key.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Fill(RandomKey key, int axis, long start, Span<double> values)
+    {
+        ulong first = key.Bits(4L * axis), second = key.Bits(4L * axis + 1), third = key.Bits(4L * axis + 2), shift = key.Bits(4L * axis + 3);
+        ReadOnlySpan<uint> steps = directions.AsSpan(axis * Digits, Digits);
+        uint word = 0;
+        for (long gray = start ^ (start >> 1); gray != 0; gray &= gray - 1) word ^= steps[BitOperations.TrailingZeroCount(gray)];
+        for (int i = 0; i < values.Length; i++)
+        {
+            // Sums and products carry only upwards, so each digit's flip depends only on the digits before it.
+            uint scrambled = Mix(Mix(Mix(word, first), second), third);
+            values[i] = RandomKey.ToUniform((ulong)Reverse(scrambled) << 32 ^ shift);
+            word ^= steps[BitOperations.TrailingZeroCount(start + i + 1)];
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static uint Mix(uint word, ulong random)
+    {
+        word += (uint)random;
+        return word ^ word * ((uint)(random >> 32) & ~1u);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static uint Reverse(uint word)
+    {
+        word = (word >> 1 & 0x55555555) | (word & 0x55555555) << 1;
+        word = (word >> 2 & 0x33333333) | (word & 0x33333333) << 2;
+        return BinaryPrimitives.ReverseEndianness((word >> 4 & 0x0F0F0F0F) | (word & 0x0F0F0F0F) << 4);
+    }
+
+    /// <summary>Sobol's recurrence, whose taps are the polynomial's coefficients.</summary>
+    private static void Fill(Span<uint> steps, int polynomial, RandomKey key)
+    {
+        int degree = BitOperations.Log2((uint)polynomial);
+        for (int digit = 0; digit < degree; digit++) steps[digit] = 1u << digit | (uint)key.Bits(digit) & ((1u << digit) - 1);
+        for (int digit = degree; digit < Digits; digit++)
+        {
+            steps[digit] = steps[digit - degree] << degree;
+            for (int lag = 1; lag <= degree; lag++) if ((polynomial >> (degree - lag) & 1) != 0) steps[digit] ^= steps[digit - lag];
+        }
+    }
+
+    /// <summary>Whether x has the greatest possible order modulo this polynomial over GF(2).</summary>
+    private static bool IsPrimitive(int polynomial)
+    {
+        int top = 1 << BitOperations.Log2((uint)polynomial), power = 1, order = 0;
+        do
+        {
+            power <<= 1;
+            if (power >= top) power ^= polynomial;
+            order++;
+        }
+        while (power != 1);
+        return order == top - 1;
+    }
+}
