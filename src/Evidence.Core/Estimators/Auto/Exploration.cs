@@ -1,0 +1,121 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>One temperature that an exploration passed through.</summary>
+/// <param name="Power">The power of the likelihood.</param>
+/// <param name="MeanLogLikelihood">The mean of ln ℓ there.</param>
+/// <param name="Guide">The density that was fitted to it.</param>
+/// <param name="Summits">Its draws that were better than all their neighbours, the most prominent first.</param>
+internal sealed record Level(double Power, double MeanLogLikelihood, Density Guide, Population Summits);
+
+/// <summary>A population that moves from the prior to the posterior by tempering, with a guide fitted at each level.</summary>
+internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
+{
+    // Each level keeps this share of the effective size.
+    private const double Survival = 0.45;
+    private const long MostPriorDraws = 2_000_000;
+
+    /// <summary>Draws at the present power. At power 0 they are the prior's draws of positive likelihood.</summary>
+    public Cloud? Cloud { get; init; }
+
+    public double Power { get; init; }
+
+    public long PriorDraws { get; init; }
+
+    /// <summary>The points that it has proposed, which is about its cost.</summary>
+    public long Calls { get; init; }
+
+    public Level[] Levels { get; init; } = [];
+
+    /// <summary>The draws of the first few levels, which still spread over the feet of modes that later ones lose.</summary>
+    public Population[] Foothills { get; init; } = [];
+
+    /// <summary>The sum of the levels' log ratios, and of their variances.</summary>
+    public (double Mean, double Variance) LogRatios { get; init; }
+
+    public bool IsDone => Power == 1 || IsEmpty;
+
+    public bool IsEmpty => Cloud is null && PriorDraws >= MostPriorDraws;
+
+    public bool IsSeeding => Power == 0 && PriorDraws < MostPriorDraws && (Cloud?.Draws.Count ?? 0) < Size / (PriorDraws < 30 * Size ? 3 : 20);
+
+    /// <summary>The effective size that a fit needs, which grows with the number of entries in a covariance matrix.</summary>
+    public static double SizeFor(int dimension) => Math.Min(800 + 25 * dimension + 0.15 * dimension * dimension, 8000 + 4 * dimension);
+
+    /// <summary>ln Z by this population alone, with what is left of the way taken in one stride.</summary>
+    public Estimate? Estimate()
+    {
+        if (Cloud is null) return null;
+        (double mean, double variance) = Stride(new Weights(Scaled(1 - Power)));
+        return new(mean, Math.Sqrt(variance));
+    }
+
+    public Weights PosteriorWeights() => new(Scaled(1 - Power));
+
+    public Exploration Step(Job job) => IsSeeding ? Seed(job) : Cool(job);
+
+    /// <summary>Draws from the prior, in growing batches until enough have positive likelihood.</summary>
+    private Exploration Seed(Job job)
+    {
+        int count = (int)Math.Clamp(job.Remaining, 1, Math.Clamp(PriorDraws, Size, Math.Max(Size, 1e6 / job.Target.Dimension)));
+        Population positive = Sample.FromPrior(Key.Split("prior").Split(PriorDraws), job.Target, count).Positive();
+        if (Cloud is not null) positive = Population.Concat(Cloud.Draws, positive);
+        double share = positive.Count / (double)(PriorDraws + count);
+        return this with
+        {
+            Cloud = positive.Count == 0 ? null : new(positive, positive.Count, MoveTuning.Initial),
+            PriorDraws = PriorDraws + count,
+            Calls = Calls + count,
+            LogRatios = (Math.Log(share), (1 - share) / positive.Count),
+        };
+    }
+
+    private Exploration Cool(Job job)
+    {
+        Cloud cloud = Cloud!;
+        int dimension = job.Target.Dimension;
+        double rise = NextRise(), power = rise >= 1 - Power ? 1 : Power + rise;
+        Weights weights = new(Scaled(rise));
+        ProposalFit fit = ProposalFit.Of(cloud.ToFit(weights.Shares()), job.Target.Model.Prior, rounds: 2, job.Target.Scheduler);
+        Density guide = cloud.Draws.Count > 4 * dimension + 8 ? fit.Density : new Blend((0.5, fit.Density), (0.5, new PriorDensity(dimension)));
+
+        // Every mode needs enough draws for a component of its own, or chance alone will empty it.
+        double size = Math.Clamp(6 * ClusterTree.SmallestCluster(dimension) * fit.Components, Size, 12 * Size);
+        RandomKey key = Key.Split(Levels.Length);
+        Population seeds = cloud.Draws.Pick(Sample.Resample(key.Split("seeds"), weights.LogValues, Cloud.ChainsFor(size)));
+        Reach reach = Reach.Including(seeds.Points);
+        Cloud next = Cloud.Grow(key, new GuidedKernel(job.Target, reach, guide, power), seeds, cloud.Tuning, mostSweeps: 24 + dimension);
+        bool isSearched = Levels.Length < 4 || Levels.Length % 4 == 0;
+        return this with
+        {
+            Cloud = next,
+            Calls = Calls + (long)seeds.Count * next.Sweeps,
+            Power = power,
+            Reach = reach,
+            LogRatios = Stride(weights),
+            Foothills = Levels.Length is 0 or 2 or 5 ? [.. Foothills, cloud.Draws] : Foothills,
+            Levels = [.. Levels, new(power, Statistics.Mean(next.Draws.LogLikelihoods), guide, Summits.Of(cloud.Draws, isSearched ? (int)(Size / 20) : 1))],
+        };
+    }
+
+    /// <summary>The largest rise in power that keeps the share <see cref="Survival"/>, by bisection on its logarithm.</summary>
+    private double NextRise()
+    {
+        bool Survives(double rise) => new Weights(Scaled(rise)).EffectiveSize() >= Survival * Cloud!.Draws.Count;
+        double low = Math.Log(Math.Max(1e-3 * Power, 1e-120)), high = Math.Log(1 - Power);
+        if (low >= high || Survives(1 - Power)) return 1 - Power;
+        while (high - low > 0.02) (low, high) = Survives(Math.Exp(0.5 * (low + high))) ? (0.5 * (low + high), high) : (low, 0.5 * (low + high));
+        return Math.Exp(low);
+    }
+
+    private double[] Scaled(double rise)
+    {
+        double[] logWeights = new double[Cloud!.Draws.Count];
+        Simd.AddScaled(logWeights, rise, Cloud.Draws.LogLikelihoods);
+        return logWeights;
+    }
+
+    private (double Mean, double Variance) Stride(Weights weights) =>
+        (LogRatios.Mean + LogSpace.Mean(weights.LogValues), LogRatios.Variance + Math.Max(weights.Count / weights.EffectiveSize() - 1, 0) / Cloud!.EffectiveSize);
+}

@@ -1,0 +1,102 @@
+using System.Runtime.CompilerServices;
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Fresh draws from a frozen proposal, in independently scrambled replicates whose spread is the error. Only running
+/// sums and a bounded number of draws are kept, so memory does not grow with precision.
+/// </summary>
+internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence Sobol)
+{
+    public const int Replicates = 32;
+
+    private const int LongestTail = 1500;
+
+    /// <summary>Draws so far in each replicate.</summary>
+    public long Length { get; private init; }
+
+    public long Count => Length * Replicates;
+
+    public Reservoir? Kept { get; private init; }
+
+    /// <summary>The log weights of the first batch.</summary>
+    public double[] First { get; private init; } = [];
+
+    /// <summary>The largest log weights, in rising order.</summary>
+    public double[] Largest { get; private init; } = [];
+
+    private double[] LogSums { get; init; } = Arrays.Filled(Replicates, double.NegativeInfinity);
+
+    private double LogSquares { get; init; } = double.NegativeInfinity;
+
+    public Estimate Estimate => Aggregate.Mean(new Weights(LogSums)) is Estimate sums ? sums with { LogValue = sums.LogValue - Math.Log(Length) } : default;
+
+    /// <summary>The effective size over the number of draws.</summary>
+    public double Efficiency => Math.Exp(2 * LogSpace.Sum(LogSums) - LogSquares) / Count is double share && share > 0 ? share : 0;
+
+    /// <summary>The largest weight's share of the total.</summary>
+    public double LargestShare => Math.Exp(Largest[^1] - LogSpace.Sum(LogSums));
+
+    public double ParetoShape() => ParetoTail.OfLargest(Largest.AsSpan(Math.Max(0, Largest.Length - ParetoTail.LengthFor(Count) - 1))).Shape;
+
+    /// <summary>The draws to add to each replicate next: a doubling, until batches reach the size that memory allows.</summary>
+    public int NextLength()
+    {
+        int most = 1 << Math.Clamp(14 - int.Log2(Sobol.Dimension), 5, 9);
+        return (int)Math.Min(Math.Max(Length, Path.Steps == 0 ? 128 : 32), Path.Steps == 0 ? most : 32);
+    }
+
+    /// <summary>Whether the length is a power of two or a simple fraction on from one, where Sobol points are at their most even.</summary>
+    public bool IsAtRest => Length % Math.Max(1, (1L << (int)long.Log2(Length)) / 4) == 0;
+
+    public Measurement Extend(int length)
+    {
+        Target target = Path.Kernel.Target;
+        (double[] selectors, Points normals) = Scrambled(length, target.Scheduler);
+        Population start = Path.Kernel.Reach.Evaluate(target, Path.Kernel.Guide.Transform(selectors, normals, target.Scheduler));
+        (Population draws, double[] logWeights) = Path.Forward(Key.Split("anneal").Split(Length), start);
+
+        double[] logSums = new double[Replicates], doubled = new double[logWeights.Length];
+        for (int i = 0; i < Replicates; i++) logSums[i] = LogSpace.Add(LogSums[i], LogSpace.Sum(logWeights.AsSpan(i * length, length)));
+        Simd.AddScaled(doubled, 2, logWeights);
+        return this with
+        {
+            Length = Length + length,
+            LogSums = logSums,
+            LogSquares = LogSpace.Add(LogSquares, LogSpace.Sum(doubled)),
+            First = Length == 0 ? logWeights : First,
+            Largest = MergeLargest(logWeights),
+            Kept = Reservoir.Add(Kept, Key.Split("keep").Split(Length), draws, logWeights),
+        };
+    }
+
+    private (double[] Selectors, Points Normals) Scrambled(int length, IScheduler scheduler)
+    {
+        double[] selectors = new double[Replicates * length];
+        Points normals = new(selectors.Length, Sobol.Dimension - 1);
+        scheduler.Run(Replicates, replicate =>
+        {
+            RandomKey key = Key.Split(replicate);
+            Sobol.Fill(key, 0, Length, selectors.AsSpan(replicate * length, length));
+            double[] column = new double[length];
+            for (int axis = 0; axis < normals.Dimension; axis++)
+            {
+                Sobol.Fill(key, axis + 1, Length, column);
+                NormalQuantile.Of(column, column);
+                normals.WriteColumn(axis, replicate * length, column);
+            }
+        });
+        return (selectors, normals);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double[] MergeLargest(double[] logWeights)
+    {
+        double[] merged = [.. Largest, .. logWeights];
+        int count = Largest.Length;
+        foreach (double value in logWeights) if (Largest.Length < LongestTail || value > Largest[0]) merged[count++] = value;
+        Array.Sort(merged, 0, count);
+        return merged[Math.Max(0, count - LongestTail)..count];
+    }
+}

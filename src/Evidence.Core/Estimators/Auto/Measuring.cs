@@ -1,0 +1,95 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>Measures with a frozen proposal and checks the result. A failed check repairs the proposal, or lengthens the annealing, and starts afresh.</summary>
+internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measurement Measurement) : MethodState
+{
+    private const int Refits = 3, MostAttempts = 9, FirstSteps = 16;
+
+    /// <summary>Fresh posterior draws, and their log weights under the measurement's path.</summary>
+    public Cloud? Witnesses { get; private init; }
+
+    private Series? WitnessWeights { get; init; }
+
+    /// <summary>What the checks said when they last ran; null before that.</summary>
+    private Finding[]? Doubts { get; init; }
+
+    /// <summary>The last attempt, to fall back on if this one is cut short before it has a number.</summary>
+    private Outcome? Before { get; init; }
+
+    private double EfficiencyBefore { get; init; }
+
+    private bool IsFinished { get; init; }
+
+    public override bool IsDone => IsFinished;
+
+    public override string Stage => Measurement.Path.Steps > 0 ? "annealing" : "measuring";
+
+    public override Estimate? Current => Measurement.Count > 0 ? Measurement.Estimate : null;
+
+    public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, int steps = 0, double curvature = 1) =>
+        new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), new(atlas.Defensive(job), steps, atlas.Cloud.Tuning, curvature), new(job.Target.Dimension + 1)));
+
+    public override long? CallsLeft(Job job) =>
+        Current?.StandardError is double error ? (long)Math.Clamp(Calls(Measurement.Count) * (Math.Pow(error / job.Tolerance, 2) - 1), 0, job.Remaining) : null;
+
+    public override MethodState Step(Job job)
+    {
+        RandomKey key = job.Key.Split("check").Split(Attempt);
+        if (Measurement.Count == 0) return this with { Measurement = Measurement.Extend((int)Math.Clamp(job.Remaining / Calls(2 * Measurement.Replicates), 1, Measurement.NextLength())) };
+        if (Witnesses is null)
+        {
+            Cloud witnesses = Atlas.Witnesses(key, job, 1000 * Effort, wandering: Attempt > 0 || Measurement.Efficiency < 0.1 ? 24 + 4 * job.Target.Dimension : 0);
+            return Checked(job, this with { Witnesses = witnesses, WitnessWeights = new(Measurement.Path.Backward(key.Split("back"), witnesses.Draws)) });
+        }
+        if (Doubts is not null && NeedsRepair) return Repair(key.Split("repair"), job);
+        Measuring longer = this with { Measurement = Measurement.Extend(Measurement.NextLength()) };
+        return longer.Measurement.IsAtRest || !longer.CanExtend(job.Remaining - Calls(longer.Measurement.Count - Measurement.Count)) ? Checked(job, longer) : longer with { Doubts = null };
+    }
+
+    public override Outcome Finish(Job job)
+    {
+        if (Measurement.Kept is not { } kept || kept.Draws.Count == 0) return Before ?? Atlas.Unmeasured();
+        Level[] levels = Atlas.Levels;
+        return new(Measurement.Estimate, [.. Atlas.Findings, .. Doubts ?? Check(), .. AutoChecks.OfExplorations(Measurement.Estimate, Atlas.Estimates)])
+        {
+            Draws = kept.Draws,
+            Weights = kept.Weights,
+            Curves = levels.Length < 2 ? [] : [new("Tempering", "power", "mean ln likelihood", Array.ConvertAll(levels, level => level.Power), Array.ConvertAll(levels, level => level.MeanLogLikelihood), true)],
+        };
+    }
+
+    /// <summary>A poor proposal is worth refitting for as long as that pays, even if it passes.</summary>
+    private bool NeedsRepair =>
+        Attempt + 1 < MostAttempts
+        && (Doubts!.Length > 0 || (Attempt < Refits && Measurement.Count <= 4096 && Measurement.Efficiency < 0.1 && Measurement.Efficiency > 1.5 * EfficiencyBefore));
+
+    private Finding[] Check() => WitnessWeights is null ? [AutoFindings.NotChecked] : AutoChecks.OfProposal(Measurement, WitnessWeights);
+
+    private long Calls(long draws) => draws * (Measurement.Path.Steps + 1);
+
+    private bool CanExtend(long remaining) => Calls(Measurement.NextLength() * Measurement.Replicates) <= remaining;
+
+    private Measuring Checked(Job job, Measuring next)
+    {
+        next = next with { Doubts = next.Check() };
+        Measurement measurement = next.Measurement;
+        bool isPrecise = measurement.Estimate.StandardError <= job.Tolerance && measurement.Count * measurement.Efficiency >= 2000;
+        bool isHopeless = next.Doubts.Length > 0 && Attempt + 1 == MostAttempts;
+        return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !next.CanExtend(job.Remaining - Calls(measurement.Count - Measurement.Count))) };
+    }
+
+    private Measuring Repair(RandomKey key, Job job)
+    {
+        Reservoir kept = Measurement.Kept!;
+        double size = Effort * Exploration.SizeFor(job.Target.Dimension) * (4 << Math.Min(Attempt, Refits - 1));
+        GuidedKernel kernel = Atlas.Local(job);
+        Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)Exploration.SizeFor(job.Target.Dimension) / 2);
+        Atlas atlas = Atlas.Guarded(Atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2)) with { Cloud = Witnesses.With(Atlas.Cloud) };
+        atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size);
+        int steps = Attempt < Refits ? 0 : Math.Max(FirstSteps, 3 * Measurement.Path.Steps);
+        double spread = Math.Sqrt(Statistics.Variance(atlas.Local(job).Weigh(atlas.Cloud.Draws).LogWeights));
+        return Begin(job, atlas, Effort, Attempt + 1, steps, 2 + Math.Log(1 + spread * spread)) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency };
+    }
+}
