@@ -56,7 +56,6 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Level[] 
             Fit = FitTo(job, cloud.ToFit()),
             Reach = Reach.Including(other.Cloud.Draws.Points),
             Guards = keepsFits ? [.. Guards, Fit.Density, other.Fit.Density] : Guards,
-            Estimates = [.. Estimates, .. other.Estimates],
         };
     }
 

@@ -51,6 +51,10 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
         return new(mean, Math.Sqrt(variance));
     }
 
+    /// <summary>A guess at its whole cost, if the power goes on rising by the same factor at each level.</summary>
+    public double? ExpectedCalls() =>
+        IsDone ? Calls : Levels.Length < 2 ? null : Calls * (1 - Math.Log(Power) / Math.Log(Power / Levels[^2].Power) / (Levels.Length + 1));
+
     public Weights PosteriorWeights() => new(Scaled(1 - Power));
 
     public Exploration Step(Job job) => IsSeeding ? Seed(job) : Cool(job);

@@ -11,10 +11,16 @@ namespace Evidence.Estimators;
 /// <param name="Exploration">Its exploration.</param>
 internal sealed record Searching(double Effort, int Round, Exploration Exploration) : MethodState
 {
-    private const int MostRounds = 7;
+    private const int MostRounds = 7, Climbs = 6;
 
-    /// <summary>A smaller share of the mass than this is no news.</summary>
-    private const double News = 0.005;
+    /// <summary>Climbs in the first round may find this much without alarm: they are there to make up for tempering.</summary>
+    private const double Expected = 0.1;
+
+    public override bool IsDone => Exploration.IsEmpty && Atlas is null;
+
+    public override string Stage => Exploration.IsDone ? "climbing" : "exploring";
+
+    public override Estimate? Current => Exploration.Power == 1 ? Exploration.Estimate() : null;
 
     /// <summary>What the earlier rounds found.</summary>
     private Atlas? Atlas { get; init; }
@@ -22,17 +28,27 @@ internal sealed record Searching(double Effort, int Round, Exploration Explorati
     /// <summary>The search may end after this round, if there is no more news.</summary>
     private int LastRound { get; init; } = 1;
 
-    public override bool IsDone => Exploration.IsEmpty && Atlas is null;
+    public static Searching Begin(Job job, double effort, int round = 0)
+    {
+        int dimension = job.Target.Dimension;
+        return new(effort, round, new(job.Key.Split("explore").Split(round), effort * Growth(round) * Exploration.SizeFor(dimension), Reach.OfPrior(dimension)));
+    }
 
-    public override string Stage => Exploration.IsDone ? "climbing" : "exploring";
+    /// <summary>The rounds up to the last at this one's rate, a quarter more for their climbs, and the shortest measurement.</summary>
+    public override long? CallsLeft(Job job) =>
+        Exploration.ExpectedCalls() is double calls ? Math.Max((long)(1.25 * calls / Growth(Round) * Growth(LastRound + 1)) - job.Spent, 0) + 6000 : null;
 
-    public static Searching Begin(Job job, double effort, int round = 0) => new(
-        effort, round, new(job.Key.Split("explore").Split(round), effort * Growth(round) * Exploration.SizeFor(job.Target.Dimension), Reach.OfPrior(job.Target.Dimension)));
+    public override MethodState Step(Job job)
+    {
+        if (Atlas is not null && (job.Remaining < 0.25 * job.MaxEvaluations || Exploration.IsEmpty))
+            return Measuring.Begin(job, Atlas.Doubted(AutoFindings.SearchCutShort), Effort);
+        if (!Exploration.IsDone) return this with { Exploration = Exploration.Step(job) };
 
-    public override MethodState Step(Job job) =>
-        Atlas is not null && (job.Remaining < 0.25 * job.MaxEvaluations || Exploration.IsEmpty) ? Measuring.Begin(job, Atlas.Doubted(AutoFindings.SearchCutShort), Effort)
-        : Exploration.IsDone ? Review(job)
-        : this with { Exploration = Exploration.Step(job) };
+        Review review = Review.Of(job.Key.Split("review").Split(Round), job, Atlas, Exploration, (int)(Effort * Growth(Round) * Climbs));
+        int last = Math.Max(LastRound, review.Gained > (Round == 0 ? Expected : Review.News) ? Round + 2 : review.Lost > Review.News ? 2 : 0);
+        if (Round < last && Round + 1 < MostRounds) return Begin(job, Effort, Round + 1) with { Atlas = review.Atlas, LastRound = last };
+        return Measuring.Begin(job, Round < last ? review.Atlas.Doubted(AutoFindings.StillFinding(MostRounds)) : review.Atlas, Effort);
+    }
 
     public override Outcome Finish(Job job) =>
         Atlas is not null ? Atlas.Unmeasured()
@@ -41,52 +57,4 @@ internal sealed record Searching(double Effort, int Round, Exploration Explorati
 
     /// <summary>Each round is as large as all those before it.</summary>
     private static int Growth(int round) => 1 << Math.Max(0, round - 1);
-
-    /// <summary>Covers new peaks with normals, each with a share between equal and its own, and patches them if those fit badly.</summary>
-    private static Density Guard(RandomKey key, Job job, ref Atlas atlas, List<Discovery> found)
-    {
-        foreach (Discovery peak in found) atlas = atlas with { Reach = atlas.Reach.Including(new Points(job.Target.Dimension, peak.Shape.Mean)) };
-        Density guard = new NormalMixture([.. found.ConvertAll(peak => peak.Shape)], LogSpace.Normalize(found.ConvertAll(peak => 0.25 * peak.LogShare).ToArray())).WithHeavyTails();
-        if (found.Exists(peak => peak.LogShare > -6))
-        {
-            Walkers draws = (atlas.Local(job) with { Guide = guard }).Draw(key, (int)Exploration.SizeFor(job.Target.Dimension) / 2 + 20 * found.Count);
-            double efficiency = new Weights(draws.LogWeights).EffectiveSize() / draws.Draws.Count;
-            if (efficiency is > 0 and < 0.25) guard = new Blend((0.3, guard), (0.7, atlas.Patch(key.Split("patch"), job, guard, draws.Draws.Positive(), turns: 3)));
-        }
-        atlas = atlas.Guarded(guard);
-        return guard;
-    }
-
-    private MethodState Review(Job job)
-    {
-        RandomKey key = job.Key.Split("review").Split(Round);
-        Atlas latest = Atlas.Of(job, Exploration), atlas = latest;
-        double gained = 0, lost = 0, climbed = 0;
-        if (Atlas is not null)
-        {
-            (gained, lost) = (Atlas.Coverage(job).Missed(latest.Cloud.Draws), latest.Coverage(job).Missed(Atlas.Cloud.Draws));
-            // Draws that lack a known mode and add none would only upset the modes' shares.
-            atlas = gained <= News && lost > News ? Atlas : Atlas.Merge(job, latest, keepsFits: gained > News);
-        }
-
-        Coverage known = atlas.Coverage(job);
-        int climbs = (int)(Effort * Growth(Round) * 6), scouts = (int)Math.Min(Exploration.Calls / 8, 4e6 / job.Target.Dimension);
-        List<Discovery> found = Survey.Run(key.Split("survey"), known, atlas.Cloud, Exploration, climbs, scouts);
-        Density? guard = found.Count > 0 ? Guard(key.Split("guard"), job, ref atlas, found) : null;
-        if (guard is not null || gained > News)
-        {
-            // Only weights can tell how the mass divides among modes that were found separately.
-            GuidedKernel kernel = atlas.Local(job) with { Guide = guard is null ? known.Kernel.Guide : new Blend((0.5, known.Kernel.Guide), (0.5, guard)) };
-            Walkers draws = kernel.Draw(key.Split("draws"), (int)Exploration.Size + 100 * found.Count);
-            Weights weights = new(draws.LogWeights);
-            climbed = known.Missed(draws.Draws, weights.Shares());
-            if (gained + climbed > News) atlas = atlas.Regrow(key, job, draws.Draws, weights, Math.Max(atlas.Cloud.EffectiveSize, 1.5 * Exploration.Size));
-        }
-
-        double news = gained + climbed;
-        int last = Math.Max(LastRound, news > (Round == 0 ? 0.1 : News) ? Round + 2 : lost > News ? 2 : 0);
-        return Round >= last ? Measuring.Begin(job, atlas, Effort)
-            : Round + 1 < MostRounds ? Begin(job, Effort, Round + 1) with { Atlas = atlas, LastRound = last }
-            : Measuring.Begin(job, atlas.Doubted(AutoFindings.StillFinding(MostRounds)), Effort);
-    }
 }

@@ -3,7 +3,10 @@ using Evidence.Stages;
 namespace Evidence.Estimators;
 
 /// <summary>A peak that the proposal did not cover, with a rough ln of its share of Z.</summary>
-internal sealed record Discovery(Ellipsoid Shape, double LogShare);
+internal sealed record Discovery(Ellipsoid Shape, double LogShare)
+{
+    public bool IsSubstantial => LogShare > -6;
+}
 
 /// <summary>
 /// Looks for mass that tempering cannot see. A narrow, tall mode has next to no weight until the power is nearly 1,
@@ -34,7 +37,7 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
             (Population surprising, surprises) = surprises.Take(climbs, Simd.Max(posterior.Draws.LogLikelihoods));
             List<Discovery> found = survey.Climb(wave == 0 ? Population.Concat(starts, surprising) : surprising, seen);
             seen.AddRange(found);
-            if (!found.Exists(peak => peak.LogShare > -6)) break;
+            if (!found.Exists(peak => peak.IsSubstantial)) break;
             surprises = surprises.Knowing(found.ConvertAll(peak => peak.Shape));
         }
         // A normal laid over a cusp or a heavy-tailed peak holds far less than the peak does.
