@@ -35,9 +35,9 @@ internal static class ResultText
 
     public static string Meaning(Verdict verdict) => verdict switch
     {
-        Verdict.Reliable => "The truth should be within two standard errors (±) 95 % of the time.",
+        Verdict.Reliable => "The truth should lie within twice the ±, 95 % of the time.",
         Verdict.Approximate => "This method has an error of unknown size.",
-        Verdict.Suspect => "A check failed, so do not rely on this number.",
+        Verdict.Suspect => "Not every check passed, so do not rely on this number.",
         _ => "There is no number to give.",
     };
 
@@ -59,8 +59,10 @@ internal static class ResultText
     {
         if (!(scale > 0 && double.IsFinite(scale) && double.IsFinite(value))) return Format.Number(value);
         int decimals = 1 - (int)Math.Floor(Math.Log10(scale));
-        if (decimals <= 8 && Math.Abs(value) < 1e12) return Format.Number(value, "F" + Math.Max(decimals, 0));
+        if (decimals <= 8 && Math.Abs(value) < 1e12) return WithoutMinusZero(Format.Number(value, "F" + Math.Max(decimals, 0)));
         int digits = value == 0 ? 1 : Math.Clamp(decimals + (int)Math.Floor(Math.Log10(Math.Abs(value))), 1, 15);
         return Format.Number(value, "0." + new string('0', digits) + "e0");
     }
+
+    private static string WithoutMinusZero(string number) => number.AsSpan().ContainsAnyInRange('1', '9') ? number : number.TrimStart('-');
 }

@@ -5,7 +5,7 @@ namespace Evidence.Reports;
 /// <summary>Plain text for a terminal or a log.</summary>
 internal static class TerminalText
 {
-    private const int Width = 100;
+    private const int Width = 80;
 
     /// <summary>Users' text stays text: control and reordering characters are spelt out, but for line ends if they are wanted.</summary>
     public static string Safe(string text, bool keepLines = false)
