@@ -1,0 +1,194 @@
+using System.IO.Compression;
+using System.Text;
+using Evidence.Formats;
+
+namespace Evidence.Tests.Files;
+
+public class TableTests : Scratch
+{
+    [Theory]
+    [InlineData("t,y\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("\uFEFFt,y\r\n1,8.3\r\n2,10.25\r\n3,-19")]
+    [InlineData("t,y\r1,8.3\r2,10.25\r3,-19\r")]
+    [InlineData("t;y\n1;8,3\n2;10,25\n3;-19\n")]
+    [InlineData("t\ty\n1\t8,3\n2\t10,25\n3\t−19\n")]
+    [InlineData("t\t\ty\n1\t8.3\n2\t\t10.25\n3\t-19\n")]
+    [InlineData("t,y\n1,\"8,3\"\n2,\"10,25\"\n3,-19\n")]
+    [InlineData("  t      y\n  1    8.3\n  2  10.25 # checked\n  3    -19\n")]
+    [InlineData("t y\n1 8,3\n2 10,25\n3 -19\n")]
+    [InlineData("site name   t   y\nupper weir  1   8.3\nmill        2   10.25\nlower weir  3   -19\n")]
+    [InlineData("sep=;\nt;y\n1;8.3\n2;10.25\n3;-19\n")]
+    [InlineData("Oxygen demand, 1967\n\nt,y\n1,8.3\n\n2,10.25\n,\n3,-19\n,\n")]
+    [InlineData("Oxygen demand,\nYear,1967\nt,y\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("Oxygen demand of river water\nt y\n1 8.3\n2 10.25\n3 -19\n")]
+    [InlineData("# made by \"a logger\n# t y\n# ----\n1 8.3\n# paused\n2 10.25\n3 -19\n")]
+    [InlineData("#t,y\n1,8.3\n#9,9\n2,10.25\n3,-19\n")]
+    [InlineData("\"\",\"t\",\"y\"\n\"1\",1,8.3\n\"2\",2,10.25\n\"3\",3,-19\n")]
+    [InlineData("\"t\" \"y\"\n\"1\" 1 8.3\n\"2\" 2 10.25\n\"3\" 3 -19\n")]
+    [InlineData("t\ty\na\t1\t8.3\nb\t2\t10.25\nc\t3\t-19\n")]
+    [InlineData("t,y\n1,8.3,\n2,10.25,\n3,-19,\n")]
+    [InlineData("t,y,\n1,8.3,\n2,10.25,\n3,-19,\n")]
+    [InlineData(" T , Y \n1, 8.3\n2, 10.25\n3, -19\n")]
+    [InlineData("t,y\nday,mg/l\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("t,y\n(d),[anything]\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("When,What\nt,y\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("t y\n1.0D+00 0.83d1\n0.2E+001 0.1025+002\n3 -0.19E+002\n")]
+    [InlineData("| t | y |\n|---|---|\n| 1 | 8.3 |\n| 2 | 10.25 |\n| 3 | -19 |\n")]
+    [InlineData("note,t,y\n\"a, \"\"b\"\"\nc\",1,8.3\n5\" nail,2,10.25\n,3,-19\n")]
+    public void Every_way_of_saving_gives_the_same_values(string text)
+    {
+        var table = Read(text);
+        Assert.Equal([1, 2, 3], table["t"]);
+        Assert.Equal([8.3, 10.25, -19], table["y"]);
+    }
+
+    [Theory]
+    [InlineData("y\n1,919\n-2,5\n3\n", 1.919, -2.5, 3)]
+    [InlineData("y\n\"1,200\"\n\"1,234.5\"\n7\n", 1200, 1234.5, 7)]
+    [InlineData("x;y\n1,5;1.200\n2;1.234.567\n3;1 234,5\n", 1200, 1234567, 1234.5)]
+    [InlineData("x;y\n1,5;1,200\n2;3,456\n3;7\n", 1.2, 3.456, 7)]
+    [InlineData("x,y\n1,1.200\n2,inf\n3,-Inf\n", 1.2, double.PositiveInfinity, double.NegativeInfinity)]
+    [InlineData("x,y\n1,TRUE\n2,false\n3,True\n", 1, 0, 1)]
+    [InlineData("Subject,12\nschool,y\nA,28\nB,8\nC,-3\nD,7\n", 28, 8, -3, 7)]
+    public void Numbers_follow_what_the_file_proves(string text, params double[] expected) => Assert.Equal(expected, Read(text)["y"]);
+
+    [Theory]
+    [InlineData("t,y\n1,8.3\n2,\n3,4\n", "row 3", "column \"y\"", "empty", "Missing")]
+    [InlineData("t,y\n1,NA\n2,1\n3,4\n", "row 2", "\"NA\"", "Missing")]
+    [InlineData("y,t\n1,1\n#N/A,2\n3,4\n", "row 3", "#N/A")]
+    [InlineData("y\n1\n\"\"\n3\n", "row 3", "empty")]
+    [InlineData("t,y\n1,about 8\n2,1\n3,4\n", "row 2", "not a number")]
+    [InlineData("t,y\nfirst,lost\n2,1\n3,4\n4,5\n", "no column \"y\"", "HeaderRow")]
+    [InlineData("t,y\n1,1\n2,1e999\n3,2020-02\n", "row 3")]
+    [InlineData("t;y\n1;1.200\n2;3.400\n", "row 2", "DecimalMark")]
+    [InlineData("t,y\n1,\"1,200\"\n2,7\n", "row 2", "DecimalMark")]
+    [InlineData("t,y\n1,8,3\n2,10,3\n3,19,0\n", "row 2", "RowNames")]
+    [InlineData("t,y\n1,8\n2,10,3\n3,19\n", "row 3", "3 cells")]
+    [InlineData("t,x,y\n1,2,8\n2,10\n3,4,19\n", "row 3", "2 cells")]
+    [InlineData("t,y\n1,8\n2,10\nTotal,18\n", "row 4", "LastRow = 3")]
+    [InlineData("t,y\n1,8\n2,10\n3,5\n,23\n", "row 5", "LastRow = 4")]
+    [InlineData("name,y\nA,8\n#2,10\nC,5\n", "row 3", "Comment")]
+    [InlineData("t,y\n1,\"8\n2,10\n", "row 2", "never closed")]
+    [InlineData("y,y\n1,2\n", "table[0]")]
+    [InlineData("t,z\n1,2\n", "no column \"y\"", "\"t\", \"z\"")]
+    [InlineData("t,y\n", "no rows")]
+    [InlineData("", "empty")]
+    [InlineData("\u0001\u0002\u0003", "not text")]
+    public void What_is_missing_or_ambiguous_is_refused_with_its_place(string text, params string[] parts) => Check.Refused(() => Read(text)["y"], ["data.csv", .. parts]);
+
+    [Fact]
+    public void Each_option_settles_its_doubt()
+    {
+        Assert.Equal([8, double.NaN], Read("t,y\n1,8\n2,NA\n", new() { Missing = double.NaN })["y"]);
+        Assert.Equal([1200, 3400], Read("t;y\n1;1.200\n2;3.400\n", new() { DecimalMark = ',' })["y"]);
+        Assert.Equal([3, 4], Read("t,y\n1,8,3\n2,10,4\n", new() { RowNames = true })["y"]);
+        Assert.Equal([8, 10], Read("t,y\n1,8\n2,10\nTotal,18\n", new() { LastRow = 3 })["y"]);
+        Assert.Equal([1, 4], Read("t,y\nfirst,lost\n2,1\n3,4\n", new() { HeaderRow = 1, FirstRow = 3 })["y"]);
+        Assert.Equal([8, 10], Read("name,y\nA,8\n#2,10\n", new() { Comment = "" })["y"]);
+        Assert.Equal([1.5, 2.7], Read("y\n1,5\n2,7\n", new() { Separator = ';' })["y"]);
+    }
+
+    [Fact]
+    public void Columns_with_no_names_or_numbers_for_names_are_found()
+    {
+        Assert.Equal([8.3, 10], Read("1 8.3\n2 10\n")[1]);
+        Assert.Equal([1, 2], Read("1,8\n2,10\n")["V1"]);
+        Assert.Equal([5, 6], Read("country,2019,2020\nA,1.5,5\nB,2,6\n")["2020"]);
+        Assert.Equal([5, 6], Read(",0,1\n0,1.5,5\n1,2,6\n")["1"]);
+        Assert.Equal([2, 4], Read("y,Y\n1,2\n3,4\n")["Y"]);
+    }
+
+    [Theory]
+    [InlineData("utf-16", "Größe", true)]
+    [InlineData("utf-16", "Größe", false)]
+    [InlineData("utf-16BE", "Größe", true)]
+    [InlineData("utf-32", "Größe", true)]
+    [InlineData("windows-1252", "Größe", false)]
+    [InlineData("windows-1251", "Размер", false)]
+    [InlineData("shift_jis", "表示", false)]
+    public void Names_and_numbers_are_found_in_any_encoding(string name, string column, bool hasMark)
+    {
+        var encoding = LegacyText.Named(name);
+        var path = Write("data.csv", [.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes($"label,{column}\n{column},8.5\nplain,3\n")]);
+        Assert.Equal([8.5, 3], Table.Read(path)[column]);
+        Assert.Equal([column, "plain"], Table.Read(path, new() { Encoding = name }).Text("label"));
+        if (!name.StartsWith("utf", StringComparison.Ordinal)) Check.Refused(() => Table.Read(path).Text("label"), "row 2", "Encoding");
+    }
+
+    [Theory]
+    [InlineData("2020-02-18", "2020-03-01")]
+    [InlineData("18/02/2020", "01/03/2020")]
+    [InlineData("2/18/2020", "3/1/2020")]
+    [InlineData("18.02.2020", "1.3.2020")]
+    [InlineData("18 Feb 2020", "2020-03-01T01:00:00+01:00")]
+    public void Dates_are_read_in_the_order_that_their_column_proves(string first, string second) =>
+        Assert.Equal([new(2020, 2, 18), new(2020, 3, 1)], Read($"day,y\n{first},1\n{second},2\n").Dates("day"));
+
+    [Fact]
+    public void An_ambiguous_date_needs_its_format()
+    {
+        const string Text = "day,y\n01/02/2020,1\n03/04/2020,2\n";
+        Check.Refused(() => Read(Text).Dates("day"), "row 2", "DateFormat");
+        Assert.Equal(new(2020, 4, 3), Read(Text, new() { DateFormat = "d/M/yyyy" }).Dates("day")[1]);
+    }
+
+    [Fact]
+    public void A_workbook_gives_its_only_sheet_of_numbers_or_the_one_named()
+    {
+        string notes = Row(1, "About this file"), data = Row(1, "Title") + Row(3, "t", "y", "remark") + Row(4, 1, 1.234, "1,5") + Row(5, 2, 10.25, "x");
+        Assert.Equal([1.234, 10.25], Table.Read(Workbook(notes, data))["y"]);
+        var two = Workbook(data, Row(1, "y") + Row(2, 7) + "<row r='3'><c r='A3' t='e'><v>#DIV/0!</v></c></row>" + Row(4, 8));
+        Check.Refused(() => Table.Read(two), "Sheet", "\"S1\", \"S2\"");
+        Check.Refused(() => Table.Read(two, new() { Sheet = "s2" })["y"], "row 3", "empty");
+        Check.Refused(() => Table.Read(Write("cut.xlsx", File.ReadAllBytes(two)[..200])), "workbook");
+    }
+
+    [Fact]
+    public void A_compressed_file_is_read_and_a_huge_one_is_refused_unread()
+    {
+        using (GZipStream stream = new(File.Create(PathOf("data.csv.gz")), CompressionLevel.Fastest)) stream.Write("t,y\n1,8.3\n"u8);
+        Assert.Equal([8.3], Table.Read(PathOf("data.csv.gz"))["y"]);
+        using (var sparse = File.Create(PathOf("huge.csv"))) sparse.SetLength(600 << 20);
+        Check.Refused(() => Table.Read(PathOf("huge.csv")), "512 MB");
+    }
+
+    [Fact]
+    public void A_scope_sets_the_folder_and_records_the_files_and_a_missing_file_lists_the_others()
+    {
+        var path = Write("data.csv", "y\n1\n");
+        using var scope = FileScope.Enter(Folder);
+        var table = Table.Read("data.csv");
+        table["y"][0] = 5;
+        Assert.Equal([1], table["y"]);
+        Assert.Equal([path], scope.FilesRead);
+        Check.Refused(() => Table.Read("date.csv"), "no file date.csv", "\"data.csv\"");
+    }
+
+    private static string Row(int line, params object[] cells) => $"<row r='{line}'>" + string.Concat(cells.Select((cell, i) => cell is string text
+        ? $"<c r='{(char)('A' + i)}{line}' t='inlineStr'><is><t>{text}</t></is></c>"
+        : FormattableString.Invariant($"<c r='{(char)('A' + i)}{line}'><v>{cell}</v></c>"))) + "</row>";
+
+    private Table Read(string text, TableOptions? options = null) => Table.Read(Write("data.csv", text), options);
+
+    private string Workbook(params string[] sheets)
+    {
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        using MemoryStream bytes = new();
+        using (ZipArchive archive = new(bytes, ZipArchiveMode.Create))
+        {
+            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>")}</sheets></workbook>");
+            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                + Each(i => $"<Relationship Id='r{i}' Type='{Links}/worksheet' Target='worksheets/sheet{i}.xml'/>") + "</Relationships>");
+            for (var i = 0; i < sheets.Length; i++) Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{sheets[i]}</sheetData></worksheet>");
+
+            void Add(string name, string xml)
+            {
+                using var entry = archive.CreateEntry(name).Open();
+                entry.Write(Encoding.UTF8.GetBytes(xml));
+            }
+        }
+        return Write("data.xlsx", bytes.ToArray());
+
+        string Each(Func<int, string> part) => string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
+    }
+}
