@@ -18,7 +18,7 @@ internal static class PowerFiles
         // A parameter may have such a name too, but it takes new values all the time, and never exactly 0 or 1.
         double[] head = [.. reader.Head.Select(row => Numbers.TryParse(row[power], Marks.Point, out double value) || Numbers.TryParse(row[power], Marks.Comma, out value) ? value : 0.5)];
         bool isLadder = head.All(value => value is >= 0 and <= 1) && (head.Any(value => value is 0 or 1) || 10 * head.Distinct().Count() <= head.Length);
-        return isExpected || isLadder || (keys[power] == "power" && header.Density is null && header.Parameters.Length <= 2) ? [power, likelihood.Value] : null;
+        return isExpected || isLadder || (keys[power] == "power" && header.Density is null && header.Parameters.Length == 1) ? [power, likelihood.Value] : null;
     }
 
     public static PowerTable Read(TableReader reader, DrawHeader header, int[] columns, double? burnIn, CancellationToken cancellation)

@@ -54,6 +54,8 @@ internal sealed class HeaderSearch
 
     private bool HasNumbers => Array.IndexOf(isNumeric, true) >= 0;
 
+    private int FirstClean() => Math.Max(rows.FindIndex(row => row.Count == width && Count(row) is { Numbers: > 0, Words: 0 }), 0);
+
     private Row? Given(int line, List<TextLine> comments) =>
         line == 0 ? null
         : rows.Find(row => row.Line == line)
@@ -65,12 +67,12 @@ internal sealed class HeaderSearch
     private Row? Plain()
     {
         if (!HasNumbers) return rows.Find(IsFull) ?? rows[0];
-        int data = Math.Max(rows.FindIndex(row => row.Count == width && Count(row) is { Numbers: > 0, Words: 0 }), 0);
+        int data = FirstClean();
         for (int i = data - 1; i >= 0; i--)
             if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsUnits(rows[i]) && IsFull(rows[i - 1]) && !HasOnlyShortNames(rows[i]))) return rows[i];
         for (int i = data - 1; i >= 0; i--)
             if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && !IsUnits(rows[i])) || HasNumberedColumns(rows[i])) return rows[i];
-        if (rows[0][0].IsEmpty && rows[0][1] is "0" && HasNumberedColumns(rows[0])) return rows[0];
+        if (HasNumberedColumns(rows[data]) && (rows[data][0].IsEmpty ? rows[data][1] is "0" : EndsInYears(rows[data]) && !EndsInYears(rows[^1]))) return rows[data];
 
         // Lines of "key, value" above the header pass for data when the table is a label and a number.
         for (int i = 0; i < rows.Count / 2 && rows[i].Filled <= 2 && !Numbers.IsNumber(rows[i][0]); i++)
@@ -81,9 +83,10 @@ internal sealed class HeaderSearch
     /// <summary>The last comment above the data that has a label for each column.</summary>
     private Row? Commented(List<TextLine> comments)
     {
+        int data = rows[FirstClean()].Line;
         for (int i = comments.Count - 1; i >= 0; i--)
         {
-            if (comments[i].Number > rows[0].Line || !comments[i].Text.Any(char.IsLetter)) continue;
+            if (comments[i].Number > data || !comments[i].Text.Any(char.IsLetter)) continue;
             foreach (char candidate in (char[])[separator, Row.Blanks, Row.WideBlanks, ','])
             {
                 Row row = Row.Split(comments[i].Number, comments[i].Text.TrimStart(' '), candidate);
@@ -161,6 +164,8 @@ internal sealed class HeaderSearch
         }
         return true;
     }
+
+    private static bool EndsInYears(Row row) => row.Count > 2 && row[row.Count - 1] is ['1' or '2', '8' or '9' or '0', _, >= '0'] && row[row.Count - 2] is ['1' or '2', '8' or '9' or '0', _, >= '0'];
 
     private static bool IsRule(Row row) => row[0].StartsWith("---") || row[1].StartsWith("---");
 

@@ -102,7 +102,7 @@ internal sealed class LineReader : IDisposable
     /// <summary>UTF-16 with no byte-order mark shows as a zero in every other byte.</summary>
     private Encoding Detect(byte[] first)
     {
-        if (first is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..]) return Encoding.Unicode;
+        if (first is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..]) return Encoding.UTF8; // The reader then follows the mark.
         int even = 0, odd = 0, controls = 0;
         for (int i = 0; i < first.Length; i++)
         {

@@ -41,6 +41,16 @@ internal static class Separators
         return usual;
     }
 
+    /// <summary>The width of lines parted at blanks; or, if more lines agree on it, at runs of blanks, which lets cells hold spaces.</summary>
+    public static int AlignedWidth(List<TextLine> lines, List<Row> rows)
+    {
+        int width = UsualWidth(rows), even = rows.FindAll(row => row.Count == width).Count;
+        if (even == rows.Count) return width;
+        List<Row> wide = Split(lines, Row.WideBlanks);
+        int wideWidth = UsualWidth(wide);
+        return wideWidth > 1 && wide.FindAll(row => row.Count == wideWidth).Count > even ? wideWidth : width;
+    }
+
     private static bool HasDigit(Row row)
     {
         for (int i = 0; i < row.Count; i++) if (row[i] is [>= '0' and <= '9' or '-' or '.', ..]) return true;

@@ -37,7 +37,7 @@ internal sealed class TableReader : IDisposable
         Head = Separators.Split(headLines, found);
         if (found == Row.Blanks)
         {
-            int width = Separators.UsualWidth(Head);
+            int width = Separators.AlignedWidth(headLines, Head);
             for (int i = 0; i < Head.Count; i++) Head[i] = Realign(Head[i], headLines[i], width);
         }
         Layout = FindLayout(found);

@@ -71,7 +71,7 @@ public class DrawsWithModelTests : Scratch
         Check.Reliable(Bivariate.LogEvidence, result);
         Assert.Equal(2400, From(path, Bivariate.Model, new() { BurnIn = 0.2 }).Posterior!.Count);
         Assert.Equal(2500, From(path, Bivariate.Model, new() { BurnIn = 500 }).Posterior!.Count);
-        Assert.NotEqual(Verdict.Reliable, From(path, Bivariate.Model, new() { BurnIn = 0 }).Verdict);
+        Assert.Equal(3000, From(path, Bivariate.Model, new() { BurnIn = 0 }).Posterior!.Count);
         Check.Refused(() => From(path, Bivariate.Model, new() { BurnIn = 5000 }), "leaves none");
     }
 

@@ -43,14 +43,14 @@ public class TableTests : Scratch
     }
 
     [Theory]
-    [InlineData("y\n1,919\n-2,5\n3\n", 1.919, -2.5, 3)]
-    [InlineData("y\n\"1,200\"\n\"1,234.5\"\n7\n", 1200, 1234.5, 7)]
-    [InlineData("x;y\n1,5;1.200\n2;1.234.567\n3;1 234,5\n", 1200, 1234567, 1234.5)]
-    [InlineData("x;y\n1,5;1,200\n2;3,456\n3;7\n", 1.2, 3.456, 7)]
-    [InlineData("x,y\n1,1.200\n2,inf\n3,-Inf\n", 1.2, double.PositiveInfinity, double.NegativeInfinity)]
-    [InlineData("x,y\n1,TRUE\n2,false\n3,True\n", 1, 0, 1)]
-    [InlineData("Subject,12\nschool,y\nA,28\nB,8\nC,-3\nD,7\n", 28, 8, -3, 7)]
-    public void Numbers_follow_what_the_file_proves(string text, params double[] expected) => Assert.Equal(expected, Read(text)["y"]);
+    [InlineData("y\n1,919\n-2,5\n3\n", new double[] { 1.919, -2.5, 3 })]
+    [InlineData("y\n\"1,200\"\n\"1,234.5\"\n7\n", new double[] { 1200, 1234.5, 7 })]
+    [InlineData("x;y\n1,5;1.200\n2;1.234.567\n3;1 234,5\n", new double[] { 1200, 1234567, 1234.5 })]
+    [InlineData("x;y\n1,5;1,200\n2;3,456\n3;7\n", new double[] { 1.2, 3.456, 7 })]
+    [InlineData("x,y\n1,1.200\n2,inf\n3,-Inf\n", new double[] { 1.2, double.PositiveInfinity, double.NegativeInfinity })]
+    [InlineData("x,y\n1,TRUE\n2,false\n3,True\n", new double[] { 1, 0, 1 })]
+    [InlineData("Subject,12\nschool,y\nA,28\nB,8\nC,-3\nD,7\n", new double[] { 28, 8, -3, 7 })]
+    public void Numbers_follow_what_the_file_proves(string text, double[] expected) => Assert.Equal(expected, Read(text)["y"]);
 
     [Theory]
     [InlineData("t,y\n1,8.3\n2,\n3,4\n", "row 3", "column \"y\"", "empty", "Missing")]
