@@ -7,7 +7,7 @@ internal sealed record TextLine(int Number, string Text);
 internal static class Separators
 {
     /// <summary>From the first lines of a file that are not blank or comments.</summary>
-    public static char Detect(DataFile file, List<TextLine> lines)
+    public static char Detect(DataFile file, List<TextLine> lines, List<TextLine> comments)
     {
         char best = Row.Blanks;
         int most = Math.Min(2, lines.Count) - 1;
@@ -20,7 +20,7 @@ internal static class Separators
             if (parted > most && 2 * parted > rows.Count - first) (best, most) = (separator, parted);
         }
         if (best == '\t' && AreTabsPadding(lines)) return Row.Blanks;
-        if (best == ',' && AreCommasDecimal(file, lines)) best = Row.Blanks;
+        if (best == ',' && AreCommasDecimal(file, lines, comments)) best = Row.Blanks;
         return best == Row.Blanks && UsualWidth(Split(lines, Row.Blanks)) == 1 ? Row.Whole : best;
     }
 
@@ -68,7 +68,7 @@ internal static class Separators
     }
 
     /// <summary>Every comma is inside a number, and blanks part the numbers or a header shows that there is one column.</summary>
-    private static bool AreCommasDecimal(DataFile file, List<TextLine> lines)
+    private static bool AreCommasDecimal(DataFile file, List<TextLine> lines, List<TextLine> comments)
     {
         List<Row> rows = [];
         foreach (TextLine line in lines)
@@ -79,7 +79,9 @@ internal static class Separators
             rows.Add(row);
         }
         if (rows.TrueForAll(row => row.Count > 1)) return true;
-        if (lines[0].Text.Contains(',') || Numbers.IsNumber(lines[0].Text.Trim()) || Row.Split(0, lines[0].Text, Row.Blanks).Count > 1) return false;
+        TextLine? header = lines.Concat(comments).Where(line => line.Number < rows[0].Line && !Numbers.IsNumber(line.Text.Trim())).MaxBy(line => line.Number);
+        // Words above could be a title over two columns of whole numbers, but those would part every line.
+        if (header is null || header.Text.Contains(',') || (Row.Split(0, header.Text, Row.Blanks).Count > 1 && !lines.Exists(line => line.Number > header.Number && !line.Text.Contains(',')))) return false;
         for (int i = 0; i < rows.Count; i++) if (!rows[i][0].StartsWith($"{i + 1},")) return true;
         throw file.Refusal(rows[0].Line, "the comma may be a decimal mark, or may follow a row name. Set Separator = ';' for the first, or Separator = ',' and RowNames = true.");
     }

@@ -33,7 +33,7 @@ internal sealed class TableReader : IDisposable
             if (headLines.Count == 0 && line.Text.Trim('"') is ['s', 'e', 'p', '=', char declared]) separator ??= declared;
             else if (line.Number <= (options.LastRow ?? int.MaxValue) && (line.Number >= (options.FirstRow ?? 0) || line.Number <= (options.HeaderRow ?? int.MaxValue))) headLines.Add(line);
         }
-        char found = separator ?? Separators.Detect(file, headLines);
+        char found = separator ?? Separators.Detect(file, headLines, Comments);
         Head = Separators.Split(headLines, found);
         if (found == Row.Blanks)
         {

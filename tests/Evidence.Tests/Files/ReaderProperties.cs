@@ -24,8 +24,9 @@ public class ReaderProperties : Scratch
             if (random.Next(15) == 0) lines.Add(Pick(random, "", "# a remark"));
         }
         var encoding = Pick(random, new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode);
-        var table = Table.Read(Write("data.txt", [.. encoding.GetPreamble(), .. encoding.GetBytes(string.Join(Pick(random, "\n", "\r\n", "\r"), lines))]));
-        for (var column = 0; column < width; column++) Assert.Equal(columns[column], table[$"x{column}"]);
+        var path = Write("data.txt", [.. encoding.GetPreamble(), .. encoding.GetBytes(string.Join(Pick(random, "\n", "\r\n", "\r"), lines))]);
+        var error = Record.Exception(() => Assert.Equal(columns, Enumerable.Range(0, width).Select(column => Table.Read(path)[$"x{column}"])));
+        Assert.True(error is null, $"{error?.Message}\n{string.Join('\n', lines.Take(8))}");
 
         string Join(string label, IEnumerable<string> cells) => string.Join(separator, (hasLabels ? cells.Prepend(label) : cells).Select(cell => hasQuotes ? $"\"{cell}\"" : cell));
     }
