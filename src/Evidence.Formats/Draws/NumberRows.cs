@@ -35,11 +35,11 @@ internal sealed class NumberRows
         NumberRows rows = new(columns.Length);
         NumberColumn[] numbers = Array.ConvertAll(columns, column => new NumberColumn(reader.Layout, column, reader.Head));
         Dictionary<string, int> labels = [];
-        Row? previous = null;
+        (Row? previous, int shortest) = (null, int.MaxValue);
         while (reader.Read() is { } row)
         {
             if (rows.Count % 1024 == 0) cancellation.ThrowIfCancellationRequested();
-            if (reader.IsAtLastRow && IsCutShort(reader, row))
+            if (reader.IsAtLastRow && IsCutShort(reader, row, previous, shortest))
             {
                 rows.Findings.Add(Finding.Note("line-cut-short", $"{reader.File.Name}, row {row.Line}: the last line is cut short, as when a sampler is killed, and was left out."));
                 break;
@@ -54,7 +54,7 @@ internal sealed class NumberRows
             if ((long)(rows.Count + 1) * rows.width > MostNumbers) throw reader.File.Refusal($"has more than the limit of {Format.Count(MostNumbers)} numbers to use. Thin the draws.");
             if (Parse(numbers, row, rows.Add(row.Line)) is >= 0 and int bad) throw reader.File.Refusal(row.Line, names[columns[bad]], numbers[bad].Explain(row).Cause + " Correct or delete the row.");
             if (labelColumn is int column) rows.Labels.Add(Number(labels, row[column]));
-            previous = row;
+            (previous, shortest) = (row, Math.Min(shortest, row[reader.Layout.Names.Length - 1].Length));
         }
         return rows;
     }
@@ -98,14 +98,12 @@ internal sealed class NumberRows
         layout.HeaderLine > 0 && row.Count > 0 && layout.Names[^1].Length > 0 && row[row.Count - 1].SequenceEqual(layout.Names[^1]) && !Numbers.IsNumber(layout.Names[^1]);
 
     /// <summary>It lacks cells, or the file ends within a last cell that is shorter than any above it.</summary>
-    private static bool IsCutShort(TableReader reader, Row row)
+    private static bool IsCutShort(TableReader reader, Row row, Row? previous, int shortest)
     {
         int last = reader.Layout.Names.Length - 1;
-        if (row.Count <= last) return true;
-        if (!reader.IsUnterminated(row)) return false;
-        List<Row> above = reader.Head.FindAll(other => other != row);
-        return StanComments.AreIn(reader)
-            || (above.Count > 0 && Numbers.IsNumber(above[0][last]) && (!Numbers.IsNumber(row[last]) || above.TrueForAll(other => other[last].Length > row[last].Length)));
+        // Stan ends every file with comments.
+        return row.Count <= last || (reader.IsUnterminated(row)
+            && (StanComments.AreIn(reader) || (previous is not null && Numbers.IsNumber(previous[last]) && (!Numbers.IsNumber(row[last]) || row[last].Length < shortest))));
     }
 
     private Span<double> Cells(int row) => blocks[row / rowsInBlock].AsSpan(row % rowsInBlock * width, width);

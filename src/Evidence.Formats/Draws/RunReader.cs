@@ -57,6 +57,7 @@ internal static class RunReader
         foreach (string path in files.Tables)
         {
             using TableReader reader = TableReader.Open(DataFile.At(path), new(), NumberRows.LargestFile);
+            if (reader.Head.Count == 0) throw reader.File.Refusal("there are no draws below the header.");
             DrawHeader header = ChainFiles.Header(reader, model);
             if (NestedFiles.FromTable(reader, header, cancellation) is { } nested) return files.Tables.Count == 1 ? nested : throw DrawFiles.SeveralRuns(files.Tables);
             if (header.Format is "plain" && PowerFiles.Columns(reader, header, expectsLadder) is { } columns)

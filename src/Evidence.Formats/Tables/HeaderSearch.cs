@@ -71,7 +71,7 @@ internal sealed class HeaderSearch
         for (int i = data - 1; i >= 0; i--)
             if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsUnits(rows[i]) && IsFull(rows[i - 1]) && !HasOnlyShortNames(rows[i]))) return rows[i];
         for (int i = data - 1; i >= 0; i--)
-            if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && !IsUnits(rows[i])) || HasNumberedColumns(rows[i])) return rows[i];
+            if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && rows[i].Filled <= width && !IsUnits(rows[i])) || HasNumberedColumns(rows[i])) return rows[i];
         if (HasNumberedColumns(rows[data]) && (rows[data][0].IsEmpty ? rows[data][1] is "0" : EndsInYears(rows[data]) && !EndsInYears(rows[^1]))) return rows[data];
 
         // Lines of "key, value" above the header pass for data when the table is a label and a number.
@@ -159,6 +159,7 @@ internal sealed class HeaderSearch
         {
             ReadOnlySpan<char> cell = row[column];
             if (cell is [] or ['(', .., ')'] or ['[', .., ']'] || !cell.ContainsAnyExcept("-=:")) continue;
+            if (!IsLabels(row)) return false;
             foreach (string part in cell.ToString().Split('/'))
                 if (!Units.Contains($" {part.TrimEnd('2', '3', '²', '³', '^')} ", StringComparison.OrdinalIgnoreCase)) return false;
         }
@@ -167,7 +168,8 @@ internal sealed class HeaderSearch
 
     private static bool EndsInYears(Row row) => row.Count > 2 && row[row.Count - 1] is ['1' or '2', '8' or '9' or '0', _, >= '0'] && row[row.Count - 2] is ['1' or '2', '8' or '9' or '0', _, >= '0'];
 
-    private static bool IsRule(Row row) => row[0].StartsWith("---") || row[1].StartsWith("---");
+    /// <summary>Dashes alone underline the header, or say that there are no units. In a lone column, one dash is a missing value.</summary>
+    private static bool IsRule(Row row) => row[0].StartsWith("---") || (row.Count > 1 && row.Filled > 0 && !row[row.Filled - 1].ContainsAnyExcept("-:"));
 
     /// <summary>Single letters, such as "a, y", are names more often than units.</summary>
     private static bool HasOnlyShortNames(Row row)

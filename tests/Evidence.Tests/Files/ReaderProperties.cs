@@ -17,7 +17,8 @@ public class ReaderProperties : Scratch
         var columns = Enumerable.Range(0, width).Select(_ => Pow(10, random.Next(-8, 9))).Select(scale => Enumerable.Range(0, height).Select(_ => scale * (random.NextDouble() - 0.3)).ToArray()).ToArray();
 
         List<string> lines = [Pick(random, "", "# a comment", "Results of the second trial that we ran in May", "% logged 12:30"), Pick(random, "", "  ")];
-        lines.Add((!hasQuotes && !hasLabels ? Pick(random, "", "# ") : "") + Join("label", Enumerable.Range(0, width).Select(column => Pick(random, $"x{column}", $"X{column}"))));
+        // Over a lone column, a title and a commented header could as well be a header and a comment.
+        lines.Add((!hasQuotes && !hasLabels && width > 1 ? Pick(random, "", "# ") : "") + Join("label", Enumerable.Range(0, width).Select(column => Pick(random, $"x{column}", $"X{column}"))));
         for (var row = 0; row < height; row++)
         {
             lines.Add(Join($"case{row}", columns.Select(column => Format.Number(column[row], Pick(random, "R", "E16")).Replace('.', hasCommas ? ',' : '.').Replace("E", Pick(random, "E", "e", "D")))));

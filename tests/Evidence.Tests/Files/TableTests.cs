@@ -31,6 +31,7 @@ public class TableTests : Scratch
     [InlineData(" T , Y \n1, 8.3\n2, 10.25\n3, -19\n")]
     [InlineData("t,y\nday,mg/l\n1,8.3\n2,10.25\n3,-19\n")]
     [InlineData("t,y\n(d),[anything]\n1,8.3\n2,10.25\n3,-19\n")]
+    [InlineData("t,y\n-,-\n1,8.3\n2,10.25\n3,-19\n")]
     [InlineData("When,What\nt,y\n1,8.3\n2,10.25\n3,-19\n")]
     [InlineData("t y\n1.0D+00 0.83d1\n0.2E+001 0.1025+002\n3 -0.19E+002\n")]
     [InlineData("| t | y |\n|---|---|\n| 1 | 8.3 |\n| 2 | 10.25 |\n| 3 | -19 |\n")]
