@@ -41,7 +41,7 @@ internal sealed class HeaderSearch
 
     private TableLayout Layout(List<TextLine> comments)
     {
-        Row? header = options.HeaderRow is int given ? Given(given, comments) : Plain() ?? Commented(comments);
+        Row? header = options.HeaderRow is int given ? Given(given, comments) : Detected(comments);
         int first = rows.FindIndex(row => header is not null ? row.Line > header.Line : options.HeaderRow == 0 || Count(row).Numbers > 0 || !HasNumbers);
         if (header is not null && first >= 0 && IsUnits(rows[first])) first++;
         int firstLine = options.FirstRow ?? (first >= 0 && first < rows.Count ? rows[first].Line : rows[^1].Line + 1);
@@ -62,6 +62,15 @@ internal sealed class HeaderSearch
             ?? (comments.Find(comment => comment.Number == line) is { } found
                 ? Row.Split(line, found.Text, separator)
                 : throw file.Refusal(line, "HeaderRow names this row, but it is empty or past the end."));
+
+    /// <summary>A row that is one cell short may be a header over row names, or only a title.</summary>
+    private Row? Detected(List<TextLine> comments)
+    {
+        Row? plain = Plain();
+        if (plain is not null && plain.Count >= width) return plain;
+        if (Commented(comments) is { } commented && !(commented.Line < plain?.Line)) return commented;
+        return plain is { Count: 1 } && !HasRowNames(plain, rows.FindAll(row => row.Line > plain.Line && row.Count == width)) ? null : plain;
+    }
 
     /// <summary>The last full row of labels above the first row of clean data.</summary>
     private Row? Plain()
