@@ -23,63 +23,60 @@ var counts = Args.Count > 2 ? Args.Skip(2).Select(int.Parse) : Enumerable.Range(
 // Below this variance the factorisation would be all rounding. The prior has 0.01 % of its mass there.
 const double LeastNoise = 1e-6;
 
-// The centres are symmetric about the middle day, so the even and odd parts of the data are independent, each with half of
-// the days and half of the bases: a quarter of the work. A middle day is its own mirror image, and must count once.
-int last = deaths.Length - 1, height = last / 2 / Lanes.Count + 1;
-Lanes[] Folded(Func<int, double> value) => MemoryMarshal.Cast<double, Lanes>(
-    Enumerable.Range(0, height * Lanes.Count).Select(day => 2 * day > last ? 0 : (2 * day == last ? 0.5 : Sqrt(0.5)) * value(day)).ToArray().AsSpan()).ToArray();
-Lanes[] folds = Folded(_ => 1), evenData = Folded(day => deaths[day] + deaths[last - day]), oddData = Folded(day => deaths[day] - deaths[last - day]);
-
-// The coefficients are Normal(0, λ) and integrate out, which leaves y ~ Normal(0, λΨΨᵀ + σ²I).
-double LogLikelihood(Func<Lanes, Lanes> shape, int bases, double lambda, double bandwidth, double noise)
+// The coefficients are Normal(0, λ) and integrate out, which leaves y ~ Normal(0, λΨΨᵀ + σ²I). The centres are symmetric about the
+// middle day, so the even and odd parts of the data are independent, each with half of the days and bases: a quarter of the work.
+static double LogLikelihood(double[] y, Func<Lanes, Lanes> shape, int bases, double lambda, double bandwidth, double noise)
 {
-    int columns = (bases + 1) / 2, size = (columns + 1) * height;
+    int last = y.Length - 1, rows = last / 2 + 1, columns = (bases + 1) / 2, width = columns / Lanes.Count + 1, size = (rows + columns + 1) * width + 3;
     var buffer = ArrayPool<Lanes>.Shared.Rent(2 * size);
     Span<Lanes> even = buffer.AsSpan(0, size), odd = buffer.AsSpan(size, size);
-    for (var basis = 0; basis < columns; basis++)
+    buffer.AsSpan(0, 2 * size).Clear();
+    for (var day = 0; day < rows; day++)
     {
-        double centre = bases > 1 ? basis * (double)last / (bases - 1) : last / 2.0, scale = Sqrt(lambda * (2 * basis + 1 == bases ? 1 : 2));
-        for (var i = 0; i < height; i++)
+        // A middle day or basis is its own mirror image, and must count once.
+        double fold = 2 * day == last ? 0.5 : Sqrt(0.5), scale = fold * Sqrt(2 * lambda), rate = 1 / bandwidth;
+        for (var i = 0; i < width; i++)
         {
-            var days = Lanes.Indices + new Lanes(i * Lanes.Count);
-            Lanes near = shape(Vector.Abs(days - new Lanes(centre)) / bandwidth), far = shape(Vector.Abs(days - new Lanes(last - centre)) / bandwidth);
-            (even[basis * height + i], odd[basis * height + i]) = (scale * folds[i] * (near + far), scale * folds[i] * (near - far));
+            var centres = bases > 1 ? (Lanes.Indices + new Lanes(i * Lanes.Count)) * (last / (bases - 1.0)) : new Lanes(last / 2.0);
+            Lanes near = shape(Vector.Abs(centres - new Lanes(day)) * rate), far = shape(Vector.Abs(centres - new Lanes(last - day)) * rate);
+            (even[day * width + i], odd[day * width + i]) = (scale * (near + far), scale * (near - far));
         }
+        Span<double> evenRow = MemoryMarshal.Cast<Lanes, double>(even[(day * width)..]), oddRow = MemoryMarshal.Cast<Lanes, double>(odd[(day * width)..]);
+        if (bases % 2 == 1) evenRow[columns - 1] *= Sqrt(0.5);
+        (evenRow[columns], oddRow[columns]) = (fold * (y[day] + y[last - day]), fold * (y[day] - y[last - day]));
     }
-    evenData.CopyTo(even[^height..]);
-    oddData.CopyTo(odd[^height..]);
-    var total = -0.5 * (deaths.Length * Log(2 * PI * noise) + Penalty(even, columns, height, noise) + Penalty(odd, columns, height, noise));
+    var total = -0.5 * (y.Length * Log(2 * PI * noise) + Penalty(even, rows, columns, width, noise) + Penalty(odd, rows, columns, width, noise));
     ArrayPool<Lanes>.Shared.Return(buffer);
     return total;
 }
 
-// ln det(I + AᵀA/σ²) + yᵀ(AAᵀ + σ²I)⁻¹y, from the Cholesky factor of the Gram matrix of the table [A y], a column at a time.
-static double Penalty(Span<Lanes> table, int columns, int height, double noise)
+// ln det(I + AᵀA/σ²) + yᵀ(AAᵀ + σ²I)⁻¹y, from the Cholesky factor of the Gram matrix of the table [A y]. The factor's rows are written
+// below the table's: row j is Σ row[j] × row over the table, less the same over the factor so far, scaled by its pivot.
+static double Penalty(Span<Lanes> table, int rows, int columns, int width, double noise)
 {
-    var width = columns / Lanes.Count + 1;
-    Span<Lanes> factor = stackalloc Lanes[(columns + 1) * width];
-    var cells = MemoryMarshal.Cast<Lanes, double>(factor);
-    double total = 0, pivot = 0;
+    var cells = MemoryMarshal.Cast<Lanes, double>(table);
+    double total = 0;
     for (var j = 0; j <= columns; j++)
     {
-        ReadOnlySpan<Lanes> column = table.Slice(j * height, height), row = factor.Slice(j * width, (j + Lanes.Count - 1) / Lanes.Count);
-        for (var i = j; i <= columns; i++)
+        int start = (rows + j) * width, first = j / Lanes.Count;
+        for (var i = first; i < width; i += 4)
         {
-            var left = Vector.Sum(Dot(column, table[(i * height)..]) - Dot(row, factor[(i * width)..]));
-            if (i > j) cells[i * width * Lanes.Count + j] = left * pivot;
-            else (total, pivot) = (total + (j < columns ? Log(1 + Max(left, 0) / noise) : Max(left, 0) / noise), 1 / Sqrt(Max(left, 0) + noise));
+            // Four sums at once keep the processor busy. Those past the end of the row are dropped.
+            Lanes a = default, b = default, c = default, d = default;
+            for (var at = 0; at < start; at += width)
+            {
+                var weight = new Lanes(at < rows * width ? cells[at * Lanes.Count + j] : -cells[at * Lanes.Count + j]);
+                var part = table.Slice(at + i, 4);
+                (a, b, c, d) = (a + weight * part[0], b + weight * part[1], c + weight * part[2], d + weight * part[3]);
+            }
+            ReadOnlySpan<Lanes> sums = [a, b, c, d];
+            sums[..Min(4, width - i)].CopyTo(table[(start + i)..]);
         }
+        double left = Max(cells[start * Lanes.Count + j], 0), pivot = 1 / Sqrt(left + noise);
+        for (var i = first; i < width; i++) table[start + i] *= pivot;
+        total += j < columns ? Log(1 + left / noise) : left / noise;
     }
     return total;
-}
-
-[System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveInlining)]
-static Lanes Dot(ReadOnlySpan<Lanes> left, ReadOnlySpan<Lanes> right)
-{
-    var sums = Lanes.Zero;
-    right = right[..left.Length];
-    for (var i = 0; i < left.Length; i++) sums = Vector.MultiplyAddEstimate(left[i], right[i], sums);
-    return sums;
 }
 
 return
@@ -91,6 +88,6 @@ return
         .Parameter("bandwidth", Prior.HalfNormal(400))
         // The size of a Normal(1.5, 9) variable.
         .Parameter("sigma", Prior.Mixture((Phi(1.5 / 9), Prior.Normal(1.5, 9).Truncated(0)), (Phi(-1.5 / 9), Prior.Normal(-1.5, 9).Truncated(0))))
-        .LogLikelihood(p => LogLikelihood(shape.Of, bases, p["lambda"], p["bandwidth"], Max(p["sigma"] * p["sigma"], LeastNoise)));
+        .LogLikelihood(p => LogLikelihood(deaths, shape.Of, bases, p["lambda"], p["bandwidth"], Max(p["sigma"] * p["sigma"], LeastNoise)));
 
 static double Phi(double x) => MathNet.Numerics.Distributions.Normal.CDF(0, 1, x);

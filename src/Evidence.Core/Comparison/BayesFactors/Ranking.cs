@@ -36,7 +36,8 @@ internal static class Ranking
     public static IEnumerable<Finding> Check(IReadOnlyList<ComparedModel> ranked)
     {
         string[] failed = [.. ranked.Where(model => model.Score is null).Select(model => model.Label)];
-        if (failed.Length > 0) yield return Finding.Failed("model-failed", $"There is no number for {Few(failed)}, so the probabilities are among the other models only.");
+        if (failed.Length > 0 && failed.Length < ranked.Count)
+            yield return Finding.Failed("model-failed", $"There is no number for {Few(failed)}, so the probabilities are among the other models only.");
 
         int[] close = Arrays.Where(ranked.Count - 1, i => AreTooClose(ranked[i], ranked[i + 1]));
         if (close.Length > 0)

@@ -32,6 +32,8 @@ internal static class Prediction
             Evaluations = fit.Evaluations,
             Seed = fit.Seed,
         };
+        if (fit.Verdict > result.Verdict)
+            result = result with { Findings = [.. result.Findings, new("fit-unchecked", $"The method {fit.Method} gives no error, so its draws are of unknown quality.", fit.Verdict)] };
         if (fit.Verdict == Verdict.Failed) return result;
         if (fit.Posterior is not { Source: not null } posterior)
             throw new EvidenceException($"The method {fit.Method} gives no posterior draws, which predictive scores need. Use auto.");
