@@ -45,8 +45,11 @@ public static partial class Estimation
         return PredictiveComparison.Of(session.Predictive([.. models], predictive ?? new()));
     }
 
-    internal static ModelComparison Compare(this Session session, IReadOnlyList<Entrant> entrants, ComparisonOptions options) =>
-        Contest.Run(entrants, options, new RandomKey(session.Options.Seed), RunnerOf(session));
+    internal static ModelComparison Compare(this Session session, IReadOnlyList<Entrant> entrants, ComparisonOptions options)
+    {
+        session.Plan(entrants.Count(entrant => entrant.Model is not null));
+        return Contest.Run(entrants, options, new RandomKey(session.Options.Seed), RunnerOf(session));
+    }
 
     internal static PredictiveResult[] Predictive(this Session session, IReadOnlyList<Model> models, PredictiveOptions options)
     {

@@ -28,4 +28,7 @@ public sealed record RunProgress
 
     /// <summary>Which of a session's runs this is, counted from 1.</summary>
     internal int Run { get; init; }
+
+    /// <summary>How many runs are planned; 0 if that is not known. Runs on parts of the data come after them.</summary>
+    internal int PlannedRuns { get; init; }
 }

@@ -27,10 +27,11 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
 
     /// <summary>What matters most comes first, since a narrow terminal cuts off the end.</summary>
     public static string Describe(RunProgress progress) =>
-        $"{progress.Stage}, {Format.Count(progress.Evaluations)} calls"
+        (progress.PlannedRuns > 1 && progress.Run <= progress.PlannedRuns ? $"{progress.Run} of {progress.PlannedRuns}: " : "")
+        + $"{progress.Stage}, {Format.Count(progress.Evaluations)} calls"
         + (progress.TimeLeft is TimeSpan left ? $", about {Roughly(left)} left" : "")
         + (progress.LogEvidence is double value ? ", ln Z " + ResultText.WithError(value, progress.StandardError) : "")
-        + $" ({TerminalText.Safe(progress.Model)}{(progress.Run > 1 ? $", run {progress.Run}" : "")})";
+        + $" ({TerminalText.Safe(progress.Model)}{(progress.Run > Math.Max(progress.PlannedRuns, 1) ? $", run {progress.Run}" : "")})";
 
     public void Report(RunProgress value) => latest = value;
 

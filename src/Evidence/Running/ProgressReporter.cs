@@ -11,6 +11,8 @@ internal sealed class ProgressReporter(IProgress<RunProgress>? progress)
     private RunProgress? atStep;
     private long firstCallAt, reportedAt, calls, callsInStep, leftInBatch;
 
+    public int PlannedRuns { get; set; }
+
     public void BeginStep(int run, Model model, MethodState state, Job job, long evaluations)
     {
         if (progress is null) return;
@@ -18,6 +20,7 @@ internal sealed class ProgressReporter(IProgress<RunProgress>? progress)
         atStep = new(model.Name, state.Stage)
         {
             Run = run,
+            PlannedRuns = PlannedRuns,
             Evaluations = evaluations,
             EvaluationsLeft = state.CallsLeft(job) is long left ? Math.Clamp(left, 0, Math.Max(job.Remaining, 0)) : null,
             LogEvidence = state.Current?.LogValue,

@@ -37,6 +37,9 @@ internal sealed class Session : IDisposable
 
     public IScheduler Scheduler => scheduler;
 
+    /// <summary>Lets progress say how many runs there are to be.</summary>
+    public void Plan(int count) => progress.PlannedRuns = count;
+
     /// <summary>A target on this session's workers, for work outside a method. Its calls are not counted, and only cancellation stops them.</summary>
     public Target TargetOf(Model model) => new(model, Options.NaNAsZero ? new NaNAsZeroEvaluator(evaluator) : evaluator, scheduler);
 
