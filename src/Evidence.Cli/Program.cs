@@ -7,7 +7,8 @@ internal static class Program
 {
     private static int Main(string[] arguments)
     {
-        Command root = new RootCommand("Computes ln Z, the marginal likelihood of a Bayesian model, with an error bar and a verdict. Start with: evidence new first.csx")
+        Command root = new RootCommand(
+            "Computes ln Z, the marginal likelihood of a Bayesian model, with an error bar and a verdict. Start with: evidence new first.csx")
         {
             new RunCommand(), new CompareCommand(), new DrawsCommand(), new PredictiveCommand(), new MethodsCommand(), new NewCommand(),
         };

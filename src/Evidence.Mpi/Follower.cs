@@ -19,10 +19,7 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
         // These are not disposed, since a call in progress may outlive this method.
         BlockingCollection<Message.Call> calls = [];
         BlockingCollection<Message> replies = [];
-        for (int i = 0; i < threads; i++)
-        {
-            new Thread(() => { foreach (Message.Call call in calls.GetConsumingEnumerable()) replies.Add(Answer(call, likelihoods)); }) { IsBackground = true }.Start();
-        }
+        for (int i = 0; i < threads; i++) new Thread(Work) { IsBackground = true }.Start();
         Send(new Message.Ready(threads, fingerprint));
 
         Backoff backoff = new();
@@ -53,6 +50,11 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
         }
         calls.CompleteAdding();
         Send(new Message.Farewell());
+
+        void Work()
+        {
+            foreach (Message.Call call in calls.GetConsumingEnumerable(CancellationToken.None)) replies.Add(Answer(call, likelihoods), CancellationToken.None);
+        }
     }
 
     /// <summary>Tells rank 0 why this rank cannot work, and waits for its farewell.</summary>

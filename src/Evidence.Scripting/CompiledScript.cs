@@ -29,7 +29,8 @@ internal sealed record CompiledScript(byte[] Image, IReadOnlyList<ScriptInput> I
     private string? FindAssembly(AssemblyName name)
     {
         string[] references = [.. Inputs.Where(input => input.IsAssembly).Select(input => input.Path)];
-        return references.FirstOrDefault(path => AssemblyName.GetAssemblyName(path).Name == name.Name) ?? Beside(name.Name + ".dll").FirstOrDefault(File.Exists);
+        return references.FirstOrDefault(path => AssemblyName.GetAssemblyName(path).Name == name.Name)
+            ?? Beside(name.Name + ".dll").FirstOrDefault(File.Exists);
     }
 
     private nint FindNativeLibrary(string name)

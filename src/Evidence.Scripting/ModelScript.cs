@@ -56,11 +56,13 @@ internal sealed class ModelScript
 
     private static Model[] ModelsOf(object? value, string path)
     {
-        if (value is null) throw new EvidenceException($"{path} returns nothing. End it with: return Model.Named(...)...;\nA script that prints its own output ends with: return 0;");
+        if (value is null)
+            throw new EvidenceException($"{path} returns nothing. Put \"return\" before its model; or, if it prints its own output, end it with \"return 0;\".");
         List<Model> models = [];
         foreach (object? item in value is IEnumerable items and not string ? items : new[] { value })
         {
-            models.Add(item as Model ?? throw new EvidenceException($"{path} must return a Model or a sequence of them, but gives {item?.GetType().Name ?? "null"}."));
+            models.Add(item as Model
+                ?? throw new EvidenceException($"{path} must return a Model or a sequence of them, but gives {item?.GetType().Name ?? "null"}."));
         }
         return models.Count > 0 ? [.. models] : throw new EvidenceException($"{path} returns an empty sequence, with no model in it.");
     }
@@ -69,7 +71,8 @@ internal sealed class ModelScript
     {
         if (Directory.Exists(path)) return new($"{path} is a folder, not a script.");
         if (!Directory.Exists(folder)) return new($"There is no script {path}, and no folder {folder}.");
-        string[] present = [.. Directory.EnumerateFiles(folder, "*.csx").Select(file => System.IO.Path.GetFileName(file)).Order(StringComparer.Ordinal).Take(30)];
+        string[] present = [.. Directory.EnumerateFiles(folder, "*.csx")
+            .Select(file => System.IO.Path.GetFileName(file)).Order(StringComparer.Ordinal).Take(30)];
         return new($"There is no script {path}. " + (present.Length > 0 ? $"Its folder has: {Format.Names(present)}." : "To write one: evidence new NAME.csx"));
     }
 }

@@ -9,7 +9,8 @@ namespace Evidence.Scripting;
 internal sealed class ScriptCache(string? folder)
 {
     /// <summary>The assemblies, other than the framework's, that scripts are compiled against.</summary>
-    public static readonly string[] Libraries = ["Evidence.Core", "Evidence.Formats", "Evidence.Reports", "Evidence.Functional", "Evidence.Scripting", "MathNet.Numerics"];
+    public static readonly string[] Libraries =
+        ["Evidence.Core", "Evidence.Formats", "Evidence.Reports", "Evidence.Functional", "Evidence.Scripting", "MathNet.Numerics"];
 
     private const string Extension = ".compiled";
     private const int DaysKept = 30;
@@ -41,13 +42,16 @@ internal sealed class ScriptCache(string? folder)
         return key;
     }
 
+    /// <summary>An entry starts with the checksum of the rest and of its name, so one that was copied over another is a miss too.</summary>
+    private static ulong Seal(string entry, ReadOnlySpan<byte> body) => Checksum.Of(body).Add(Path.GetFileName(entry)).Value;
+
     private static CompiledScript? Read(string entry)
     {
         try
         {
             if (!File.Exists(entry)) return null;
             byte[] bytes = File.ReadAllBytes(entry);
-            if (bytes.Length < sizeof(ulong) || BitConverter.ToUInt64(bytes) != Checksum.Of(bytes.AsSpan(sizeof(ulong))).Add(Path.GetFileName(entry)).Value) return null;
+            if (bytes.Length < sizeof(ulong) || BitConverter.ToUInt64(bytes) != Seal(entry, bytes.AsSpan(sizeof(ulong)))) return null;
             using BinaryReader reader = new(new MemoryStream(bytes, sizeof(ulong), bytes.Length - sizeof(ulong)));
             ScriptInput[] inputs = new ScriptInput[reader.ReadInt32()];
             for (int i = 0; i < inputs.Length; i++)
@@ -84,7 +88,7 @@ internal sealed class ScriptCache(string? folder)
             DirectoryInfo entries = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(place)
                 : Directory.CreateDirectory(place, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            AtomicFile.Write(entry, stream => stream.Write([.. BitConverter.GetBytes(Checksum.Of(bytes).Add(Path.GetFileName(entry)).Value), .. bytes]));
+            AtomicFile.Write(entry, stream => stream.Write([.. BitConverter.GetBytes(Seal(entry, bytes)), .. bytes]));
             foreach (FileInfo old in entries.EnumerateFiles("????????????????" + Extension))
             {
                 if (old.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-DaysKept)) old.Delete();

@@ -38,7 +38,8 @@ internal static class ScriptCompiler
             sourceReferenceResolver: new LoadResolver(inputs),
             metadataReferenceResolver: new ReferenceResolver(inputs),
             assemblyIdentityComparer: DesktopAssemblyIdentityComparer.Default);
-        CSharpCompilation compilation = CSharpCompilation.CreateScriptCompilation("script", tree, References.Value, options, null, typeof(object), typeof(ScriptGlobals));
+        CSharpCompilation compilation = CSharpCompilation.CreateScriptCompilation(
+            "script", tree, References.Value, options, null, typeof(object), typeof(ScriptGlobals));
         using MemoryStream image = new();
         EmitResult result = compilation.Emit(image, options: new(debugInformationFormat: DebugInformationFormat.Embedded));
         return result.Success ? new(image.ToArray(), [.. inputs.Distinct()]) : throw new EvidenceException(Describe(result.Diagnostics));
@@ -88,10 +89,12 @@ internal static class ScriptCompiler
     /// <summary>Finds what #r names: a file relative to the script that names it, or an assembly that every script has.</summary>
     private sealed class ReferenceResolver(List<ScriptInput> inputs) : MetadataReferenceResolver
     {
-        public override ImmutableArray<PortableExecutableReference> ResolveReference(string reference, string? baseFilePath, MetadataReferenceProperties properties)
+        public override ImmutableArray<PortableExecutableReference> ResolveReference(
+            string reference, string? baseFilePath, MetadataReferenceProperties properties)
         {
             string name = Path.GetFileName(reference);
-            PortableExecutableReference? known = Array.Find(References.Value, candidate => Path.GetFileName(candidate.FilePath) is string file && (file == name || file == name + ".dll"));
+            PortableExecutableReference? known = Array.Find(
+                References.Value, candidate => Path.GetFileName(candidate.FilePath) is string file && (file == name || file == name + ".dll"));
             if (known is not null) return [known];
             string path = Path.GetFullPath(reference, Path.GetDirectoryName(baseFilePath ?? inputs[0].Path)!);
             if (!File.Exists(path)) return [];

@@ -37,7 +37,8 @@ public sealed record EstimateOptions
     {
         if (Method is null) throw new EvidenceException("The method cannot be null.");
         if (MaxTime <= TimeSpan.Zero) throw new EvidenceException($"The time limit must be positive, but is {Format.Number(MaxTime.Value.TotalSeconds)} s.");
-        if (!(Tolerance > 0 && double.IsFinite(Tolerance))) throw new EvidenceException($"The tolerance must be a positive number, but is {Format.Number(Tolerance)}.");
+        if (!(Tolerance > 0 && double.IsFinite(Tolerance)))
+            throw new EvidenceException($"The tolerance must be a positive number, but is {Format.Number(Tolerance)}.");
         if (MaxEvaluations < 1) throw new EvidenceException($"The limit on evaluations must be at least 1, but is {MaxEvaluations}.");
         if (Threads is < 1 or > 4096) throw new EvidenceException($"The number of threads must be from 1 to 4096, but is {Threads}.");
     }

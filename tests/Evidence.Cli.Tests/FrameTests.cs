@@ -17,7 +17,8 @@ public class FrameTests
     [InlineData("-5m")]
     [InlineData("1:30")]
     [InlineData("soon")]
-    public void A_time_that_is_unclear_is_refused(string text) => Assert.Contains("--max-time", Assert.Throws<EvidenceException>(() => RunOptions.Duration(text)).Message);
+    public void A_time_that_is_unclear_is_refused(string text) =>
+        Assert.Contains("--max-time", Assert.Throws<EvidenceException>(() => RunOptions.Duration(text)).Message);
 
     [Fact]
     public void Progress_shows_the_time_left() => Assert.Equal(

@@ -38,7 +38,8 @@ public sealed class RunCommandTests : IDisposable
         var (first, second) = (ToolRun.Of(started[0]), ToolRun.Of(started[1]));
         Assert.Equal(first.Output, second.Output);
         Assert.Equal("a line from the script\nraw bytes\n", first.Error.ReplaceLineEndings("\n"));
-        Assert.Equal(Math.Log(Math.Sqrt(2 * Math.PI) / 20), first.Json.GetProperty("logEvidence").GetDouble(), 4 * first.Json.GetProperty("standardError").GetDouble());
+        Assert.Equal(
+            Math.Log(Math.Sqrt(2 * Math.PI) / 20), first.Json.GetProperty("logEvidence").GetDouble(), 4 * first.Json.GetProperty("standardError").GetDouble());
 
         var text = Run("--", "loaded");
         Assert.Matches(@"bell: ln Z = -2\.\d+ ± [^\n]*\nVerdict: reliable(.|\n)*\nx +(1\.0|0\.9)", text.Output);

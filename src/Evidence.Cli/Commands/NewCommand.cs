@@ -22,10 +22,11 @@ internal sealed class NewCommand : ToolCommand
         AtomicFile.CheckPlace(path);
         if (!path.EndsWith(".csx", StringComparison.OrdinalIgnoreCase)) path += ".csx";
         if (Path.Exists(path)) throw new EvidenceException($"{path} already exists, and was left as it is. Choose another name.");
-        string model = string.Concat(Path.GetFileNameWithoutExtension(path).Select(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' ? letter : '-'));
+        string model = string.Concat(Path.GetFileNameWithoutExtension(path)
+            .Select(letter => char.IsLetterOrDigit(letter) || letter is '_' or '.' ? letter : '-'));
         using (FileStream file = new(path, FileMode.CreateNew)) file.Write(Encoding.UTF8.GetBytes(Template(model.Length > 0 ? model : "model")));
-        string shown = TerminalText.Safe(path);
-        call.Print(json => json.WriteString("path", path), () => $"Wrote {shown}. Run it with: evidence run {(shown.Contains(' ') ? $"\"{shown}\"" : shown)}\n");
+        string shown = TerminalText.Safe(path.Contains(' ') ? $"\"{path}\"" : path);
+        call.Print(json => json.WriteString("path", path), () => $"Wrote {shown}. Run it with: evidence run {shown}\n");
         return ExitStatus.Success;
     }
 

@@ -22,7 +22,9 @@ internal static class Fingerprint
         .. command.Children.OfType<OptionResult>().Where(option => !option.Implicit && !Exempt.Contains(option.Option.Name))
             .Select(option => new Setting(option.Option.Name, string.Join(' ', option.Tokens.Select(token => token.Value)))),
         .. scripts.SelectMany(script => script.Files).Distinct().Select(file => new Setting(
-            $"the file {Path.GetRelativePath(scripts[0].Folder, file).Replace('\\', '/')}", File.Exists(file) ? Checksum.OfFile(file).ToString() : "", IsDigest: true)),
+            $"the file {Path.GetRelativePath(scripts[0].Folder, file).Replace('\\', '/')}",
+            File.Exists(file) ? Checksum.OfFile(file).ToString() : "",
+            IsDigest: true)),
     ];
 
     public static ulong Digest(IEnumerable<Setting> settings) => settings.Aggregate(default(Checksum), (sum, setting) => sum.Add(setting.Value)).Value;

@@ -7,14 +7,15 @@ namespace Evidence.Cli;
 /// <summary>The options of every command that calls a likelihood.</summary>
 internal static class RunOptions
 {
-    public static readonly Option<string> Method = new("--method") { HelpName = "NAME", Description = "The estimator; `evidence methods` lists them. [default: auto]" };
-    public static readonly Option<string> Tolerance = new("--tolerance") { HelpName = "ERROR", Description = "The standard error of ln Z to reach. [default: 0.02]" };
-    public static readonly Option<string> MaxEvaluations = new("--max-evaluations") { HelpName = "N", Description = "The most likelihood calls to make for a model." };
-    public static readonly Option<string> Seed = new("--seed") { HelpName = "N", Description = "The same seed gives the same result. [default: 1]" };
-    public static readonly Option<string> Threads = new("--threads") { HelpName = "N", Description = "How many threads call the likelihood. [default: one per processor]" };
+    public static readonly Option<string> Method = Valued("--method", "NAME", "The estimator; `evidence methods` lists them. [default: auto]");
+    public static readonly Option<string> Tolerance = Valued("--tolerance", "ERROR", "The standard error of ln Z to reach. [default: 0.02]");
+    public static readonly Option<string> MaxEvaluations = Valued("--max-evaluations", "N", "The most likelihood calls to make for a model.");
+    public static readonly Option<string> Seed = Valued("--seed", "N", "The same seed gives the same result. [default: 1]");
+    public static readonly Option<string> Threads = Valued("--threads", "N", "How many threads call the likelihood. [default: one per processor]");
     public static readonly Option<bool> NaNAsZero = new("--nan-as-zero") { Description = "Read a NaN log-likelihood as zero likelihood, and count the cases." };
-    public static readonly Option<string> MaxTime = new("--max-time") { HelpName = "TIME", Description = "Stop with the estimate so far after this long: 90, 90s, 20m, 12h, 2d or 11:30:00." };
-    public static readonly Option<string> Checkpoint = new("--checkpoint") { HelpName = "FILE", Description = "Save the run as it goes, and resume it if the file exists." };
+    public static readonly Option<string> MaxTime = Valued(
+        "--max-time", "TIME", "Stop with the estimate so far after this long: 90, 90s, 20m, 12h, 2d or 11:30:00.");
+    public static readonly Option<string> Checkpoint = Valued("--checkpoint", "FILE", "Save the run as it goes, and resume it if the file exists.");
     public static readonly Option<bool> Mpi = new("--mpi") { Description = "Share likelihood calls among the ranks that mpirun started." };
 
     public static void AddTo(Command command)
@@ -67,8 +68,13 @@ internal static class RunOptions
             ? TimeSpan.FromSeconds(Math.Clamp(seconds, 1e-6, int.MaxValue))
             : throw new EvidenceException($"--max-time needs a positive time, such as 90, 90s, 20m, 12h, 2d or 11:30:00, but was given \"{text}\".");
 
-        static double Part(string part) => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 ? value : double.NaN;
+        static double Part(string part) =>
+            double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 ? value : double.NaN;
     }
 
-    private static string? Text(ParseResult parsed, Option<string> option) => parsed.GetResult(option) is OptionResult { Tokens: [Token token] } ? token.Value : null;
+    /// <summary>Values are taken as text and read here, so that messages name the option and no locale changes a number.</summary>
+    private static Option<string> Valued(string name, string value, string description) => new(name) { HelpName = value, Description = description };
+
+    private static string? Text(ParseResult parsed, Option<string> option) =>
+        parsed.GetResult(option) is OptionResult { Tokens: [Token token] } ? token.Value : null;
 }

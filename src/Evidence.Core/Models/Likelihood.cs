@@ -65,7 +65,9 @@ internal sealed record Likelihood(Layout Layout)
         try
         {
             double[]? totals = Totals!(batch);
-            return totals?.Length == batch.Count ? totals : throw new EvidenceException($"It gave {totals?.Length ?? 0} values for a batch of {batch.Count} points.");
+            return totals?.Length == batch.Count
+                ? totals
+                : throw new EvidenceException($"It gave {totals?.Length ?? 0} values for a batch of {batch.Count} points.");
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

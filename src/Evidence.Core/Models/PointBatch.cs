@@ -2,7 +2,10 @@ using Evidence.Stages;
 
 namespace Evidence;
 
-/// <summary>Several points at once, on the user's scale, for a likelihood that is vectorised or native. It is a view that is valid during the call that received it.</summary>
+/// <summary>
+/// Several points at once, on the user's scale, for a likelihood that is vectorised or native.
+/// It is a view that is valid during the call that received it.
+/// </summary>
 public sealed class PointBatch
 {
     private readonly Layout layout;

@@ -41,7 +41,8 @@ internal sealed class JournalFile : IDisposable
     }
 
     /// <summary>A limit on file size comes as an argument out of range, and a pipe as not supported.</summary>
-    public static bool IsDiskFailure(Exception error) => error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException or NotSupportedException;
+    public static bool IsDiskFailure(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException or NotSupportedException;
 
     /// <summary>Every committed frame, checked. Call it once, before any commit.</summary>
     public List<byte[]> ReadFrames()
@@ -51,7 +52,8 @@ internal sealed class JournalFile : IDisposable
         byte[] header = Read(0, (int)Math.Min(length, HeaderLength));
         if (!header.AsSpan().StartsWith(Magic)) throw Refusal("is not a checkpoint, or is damaged at its start");
         if (length < HeaderLength) throw Refusal("is damaged: it has been cut short");
-        if (BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(32)) != Checksum.Of(header.AsSpan(0, 32)).Value) throw Refusal("is damaged: its header fails its checksum");
+        if (BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(32)) != Checksum.Of(header.AsSpan(0, 32)).Value)
+            throw Refusal("is damaged: its header fails its checksum");
         if (BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8)) is int version and not Version)
             throw Refusal($"has format version {version}, and this version of Evidence reads version {Version}");
         long end = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(16));
@@ -66,7 +68,9 @@ internal sealed class JournalFile : IDisposable
             frames.Add(Read(committed + sizeof(int), size));
             (committed, sum) = (committed + sizeof(int) + size, sum.Add(frames[^1]));
         }
-        return committed == end && sum.Value == BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(24)) ? frames : throw Refusal("is damaged: it fails its checksum");
+        return committed == end && sum.Value == BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(24))
+            ? frames
+            : throw Refusal("is damaged: it fails its checksum");
     }
 
     /// <summary>Adds a frame. If this throws, it may be tried again.</summary>
@@ -84,7 +88,8 @@ internal sealed class JournalFile : IDisposable
         (committed, sum) = (end, total);
     }
 
-    public EvidenceException Refusal(string reason) => new($"The checkpoint {path} {reason}. It was left as it is. To start afresh, delete it or name another file.");
+    public EvidenceException Refusal(string reason) =>
+        new($"The checkpoint {path} {reason}. It was left as it is. To start afresh, delete it or name another file.");
 
     public void Dispose()
     {

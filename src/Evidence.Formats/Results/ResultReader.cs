@@ -14,7 +14,9 @@ internal sealed class ResultReader(string source)
         }
         catch (JsonException error)
         {
-            throw Refusal(error.LineNumber is long line ? $"it is not JSON at line {line + 1}, column {error.BytePositionInLine + 1}" : error.Message.TrimEnd('.'));
+            throw Refusal(error.LineNumber is long line
+                ? $"it is not JSON at line {line + 1}, column {error.BytePositionInLine + 1}"
+                : error.Message.TrimEnd('.'));
         }
         catch (InvalidOperationException)
         {
@@ -37,7 +39,8 @@ internal sealed class ResultReader(string source)
         double? logEvidence = Number(item, "logEvidence"), error = Number(item, "standardError");
         if (logEvidence is null && verdict != Verdict.Failed) throw Refusal("it has no \"logEvidence\"");
         if (error < 0) throw Refusal("\"standardError\" is negative");
-        List<Finding> findings = [.. Items(item, "findings").Select(finding => new Finding(Text(finding, "code"), Text(finding, "message"), VerdictOf(finding) ?? verdict))];
+        List<Finding> findings = [.. Items(item, "findings")
+            .Select(finding => new Finding(Text(finding, "code"), Text(finding, "message"), VerdictOf(finding) ?? verdict))];
         EvidenceResult result = new(Text(item, "model"), Text(item, "method"), logEvidence is double value ? new Estimate(value, error) : null, findings)
         {
             Evaluations = Whole(item, "evaluations") ?? 0,
@@ -49,7 +52,9 @@ internal sealed class ResultReader(string source)
                 : [],
             ImproperParameters = [.. Items(item, "improperParameters").Select(name => Expect(name, "improperParameters", JsonValueKind.String).GetString()!)],
         };
-        return result.Verdict >= verdict ? result : result with { Findings = [.. findings, new("saved-verdict", $"The result was saved as {verdict.Word()}.", verdict)] };
+        return result.Verdict >= verdict
+            ? result
+            : result with { Findings = [.. findings, new("saved-verdict", $"The result was saved as {verdict.Word()}.", verdict)] };
     }
 
     private Verdict? VerdictOf(JsonElement item)

@@ -26,8 +26,12 @@ internal static class ResultText
     }
 
     /// <summary>A value to the second digit of its error, such as "-16.208 ± 0.012".</summary>
-    public static string WithError(double value, double? error) =>
-        error is not double size ? Rounded(value, 0.1) : $"{Rounded(value, Math.Max(size, 1e-5))} ± {(size is > 0 and < 1e-5 ? Format.Number(size, "0.0e0") : Rounded(size, size))}";
+    public static string WithError(double value, double? error) => error switch
+    {
+        null => Rounded(value, 0.1),
+        > 0 and < 1e-5 => $"{Rounded(value, 1e-5)} ± {Format.Number(error.Value, "0.0e0")}",
+        double size => $"{Rounded(value, Math.Max(size, 1e-5))} ± {Rounded(size, size)}",
+    };
 
     /// <summary>A paragraph for each finding.</summary>
     public static string Findings(IEnumerable<Finding> findings) =>

@@ -9,6 +9,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     private readonly long repeatBudget = Math.Min(limit / 50, 2048);
     private long repeats, abandoned, nans, standIns, nextCheck;
     private double best = double.NegativeInfinity, worst = double.PositiveInfinity;
+    private bool hasPositive;
     private Finding? unrepeatable;
 
     /// <summary>The calls that the method may make; the rest are kept for repeats.</summary>
@@ -23,9 +24,6 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     public double? Best => best > Likelihood.StandIn ? best : null;
 
     public double? Worst => worst < double.PositiveInfinity ? worst : null;
-
-    /// <summary>Whether any call, on any part of the data, gave more than zero likelihood.</summary>
-    public bool HasPositive { get; private set; }
 
     /// <summary>Counts the calls of a batch that was left unfinished.</summary>
     public void Abandon(long calls) => abandoned += calls;
@@ -47,9 +45,15 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     public IEnumerable<Finding> Findings()
     {
         if (unrepeatable is not null) yield return unrepeatable;
-        if (nans > 0) yield return Finding.Note("nan-as-zero", $"The log-likelihood was NaN in {Format.Count(nans)} calls, which were read as zero likelihood.");
-        if (standIns > 0) yield return Finding.Note("stand-in", $"The log-likelihood was -1e100 or below in {Format.Count(standIns)} calls, which were read as zero likelihood.");
+        if (nans > 0)
+            yield return Finding.Note("nan-as-zero", $"The log-likelihood was NaN in {Format.Count(nans)} calls, which were read as zero likelihood.");
+        if (standIns > 0)
+            yield return Finding.Note("stand-in", $"The log-likelihood was -1e100 or below in {Format.Count(standIns)} calls, which were read as zero likelihood.");
     }
+
+    public Finding ExplainNoEstimate() => Spent > 0 && !hasPositive
+        ? Evidence.Findings.NoPositiveLikelihood(Evaluations)
+        : Finding.Failed("no-estimate", "The run ended before there was an estimate.");
 
     [MethodImpl(Simd.Hot)]
     private void Tally(double[] results, bool isOwnData)
@@ -62,7 +66,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
                 results[i] = double.NegativeInfinity;
             }
             if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity) standIns++;
-            if (results[i] > Likelihood.StandIn) HasPositive = true;
+            if (results[i] > Likelihood.StandIn) hasPositive = true;
             if (isOwnData && results[i] > best && results[i] < double.PositiveInfinity) best = results[i];
             if (isOwnData && results[i] < worst) worst = results[i];
         }

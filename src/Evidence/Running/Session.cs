@@ -73,13 +73,14 @@ internal sealed class Session : IDisposable
         stop ??= Attempt(monitor, () => findings.AddRange(ImproperPosterior.Probe(job, outcome)));
         if (stop is not null) findings.Insert(0, stop);
         if (checkpoint is not null) findings.AddRange(checkpoint.Findings(stop is not null));
-        if (outcome.Estimate is not { LogValue: > double.NegativeInfinity and < double.PositiveInfinity } && Finding.Worst(findings) != Verdict.Failed)
+        if (outcome.Estimate is not { LogValue: > double.NegativeInfinity and < double.PositiveInfinity } estimate)
         {
-            findings.Add(monitor.Spent > 0 && !monitor.HasPositive
-                ? Findings.NoPositiveLikelihood(monitor.Evaluations)
-                : Finding.Failed("no-estimate", "The run ended before there was an estimate."));
+            if (Finding.Worst(findings) != Verdict.Failed) findings.Add(monitor.ExplainNoEstimate());
         }
-        if (stop is null && outcome.Estimate?.StandardError is double error && error > job.Tolerance) findings.Add(Findings.ToleranceNotMet(error, job.Tolerance));
+        else if (stop is null && estimate.StandardError is double error && error > job.Tolerance)
+        {
+            findings.Add(Findings.ToleranceNotMet(error, job.Tolerance));
+        }
 
         return ResultChecks.Apply(model, new(model.Name, method.Name, outcome.Estimate, findings)
         {

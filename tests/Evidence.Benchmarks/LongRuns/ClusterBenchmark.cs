@@ -31,7 +31,8 @@ internal sealed partial class ClusterBenchmark : IBenchmark
         double Measure(string label, params string[] options)
         {
             var run = ToolProcess.Run(
-                [ToolProcess.InRepository(".ci/mpi/launch"), library, $"{ranks}", ToolProcess.Executable, "run", script, "--mpi", "--json", "--threads", "1", .. options]);
+                [ToolProcess.InRepository(".ci/mpi/launch"), library, $"{ranks}",
+                    ToolProcess.Executable, "run", script, "--mpi", "--json", "--threads", "1", .. options]);
             var calls = JsonElement.Parse(run.Output).GetProperty("evaluations").GetInt64();
             var (ideal, seconds) = (calls * MeanSleep / ranks, double.Parse(Seconds().Match(run.Error).Groups[1].Value, CultureInfo.InvariantCulture));
             Console.WriteLine($"{label}: {calls:N0} calls on {ranks} ranks of {library}. From the first call to the end: {seconds:F2} s, efficiency {ideal / seconds:P1}. "

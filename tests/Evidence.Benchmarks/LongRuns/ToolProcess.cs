@@ -10,7 +10,8 @@ internal static class ToolProcess
     public static string InRepository(string path)
     {
         var folder = new DirectoryInfo(AppContext.BaseDirectory);
-        while (!File.Exists(Path.Combine(folder.FullName, "paket.dependencies"))) folder = folder.Parent ?? throw new FileNotFoundException("Run this from a checkout.");
+        while (!File.Exists(Path.Combine(folder.FullName, "paket.dependencies")))
+            folder = folder.Parent ?? throw new FileNotFoundException("Run this from a checkout.");
         return Path.Combine(folder.FullName, path);
     }
 
@@ -21,6 +22,8 @@ internal static class ToolProcess
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         watch?.Invoke(process);
         process.WaitForExit();
-        return process.ExitCode == 0 ? (output.Result, error.Result, clock.Elapsed.TotalSeconds) : throw new InvalidOperationException(error.Result + output.Result);
+        return process.ExitCode == 0
+            ? (output.Result, error.Result, clock.Elapsed.TotalSeconds)
+            : throw new InvalidOperationException(error.Result + output.Result);
     }
 }

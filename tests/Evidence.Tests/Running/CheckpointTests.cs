@@ -86,7 +86,8 @@ public sealed class CheckpointTests : IDisposable
     public void A_comparison_resumes_with_every_model()
     {
         long calls = 0;
-        Model[] Models() => [Runs.Watched(_ => calls++), Model.Named("wide").Parameter("x", Prior.Uniform(-10, 10)).LogLikelihood(p => Runs.Bell(p) / 4 + 0 * calls++)];
+        Model[] Models() =>
+            [Runs.Watched(_ => calls++), Model.Named("wide").Parameter("x", Prior.Uniform(-10, 10)).LogLikelihood(p => Runs.Bell(p) / 4 + 0 * calls++)];
         var first = Models().Compare(options: Saving);
         calls = 0;
         var second = Models().Compare(options: Saving);

@@ -30,7 +30,9 @@ internal sealed class Autosave : IDisposable
     {
         lock (saver)
         {
-            string? failure = journal.Commit() is string cause ? $"The checkpoint {path} could not be saved: {cause}. It still holds what was last saved." : null;
+            string? failure = journal.Commit() is string cause
+                ? $"The checkpoint {path} could not be saved: {cause}. It still holds what was last saved."
+                : null;
             if (failure is not null && Failure is null) notify?.Invoke(failure);
             return Failure = failure;
         }

@@ -81,7 +81,8 @@ internal sealed class Checkpoint : IEvaluator, IDisposable
     {
         autosave.Dispose();
         journal.Dispose();
-        if (saved > 0 && reused is long used) notify?.Invoke($"Resumed from {path}: {Format.Count(Math.Min(used, saved))} of its {Format.Count(saved)} likelihood values were used.");
+        if (saved > 0 && reused is long used)
+            notify?.Invoke($"Resumed from {path}: {Format.Count(Math.Min(used, saved))} of its {Format.Count(saved)} likelihood values were used.");
     }
 
     private (double[] Results, int[] Missing) Recall(List<SavedValues> parts, int count)

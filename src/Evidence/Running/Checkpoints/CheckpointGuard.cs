@@ -43,7 +43,8 @@ internal sealed class CheckpointGuard
         if (verified.Contains(number)) return number;
         Witness[] all = [.. journal.Witnesses.Where(witness => witness.Likelihood == number)];
         Witness[] chosen = [.. all.Take(1).Union(all.TakeLast(LatestWitnesses)).Union(all.Where(witness => witness.Selection is null).TakeLast(1))];
-        foreach (IGrouping<int[]?, Witness> group in chosen.GroupBy(witness => witness.Selection)) Verify(likelihood with { Selection = group.Key }, [.. group]);
+        foreach (IGrouping<int[]?, Witness> group in chosen.GroupBy(witness => witness.Selection))
+            Verify(likelihood with { Selection = group.Key }, [.. group]);
         verified.Add(number);
         return number;
     }
@@ -63,7 +64,8 @@ internal sealed class CheckpointGuard
 
     private void Verify(Likelihood likelihood, Witness[] witnesses)
     {
-        if (witnesses.Any(witness => witness.Point.Length != likelihood.Layout.Length) || likelihood.Selection?.Any(i => i < 0 || i >= likelihood.Count) == true)
+        if (witnesses.Any(witness => witness.Point.Length != likelihood.Layout.Length)
+            || likelihood.Selection?.Any(i => i < 0 || i >= likelihood.Count) == true)
             throw journal.Refusal("belongs to another run: the model has changed");
         Points points = new(witnesses.Length, likelihood.Layout.Length, [.. witnesses.SelectMany(witness => witness.Point)]);
         double[] again = dispatcher.EvaluateAside(likelihood, points);
