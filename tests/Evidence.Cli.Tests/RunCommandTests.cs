@@ -60,6 +60,7 @@ public sealed class RunCommandTests : IDisposable
         Run("--json", "--", "throw").Refused("FormatException", "\\u001b[2Jbad", "x = ", "model.csx(10,");
         Run("--tolerance", "0,1").Refused("--tolerance", "0,1");
         Run("--method", "best").Refused("best", "\"auto\"");
+        Run("--method", "nested", "--effort", "2").Refused("--effort", "nested");
         Run("--sed", "1").Refused("--sed", "evidence run --help");
     }
 
@@ -83,7 +84,7 @@ public sealed class RunCommandTests : IDisposable
 
         var before = File.ReadAllBytes(sandbox.PathOf("run.checkpoint"));
         sandbox.Write("project/centre.csv", "x\n2\n");
-        Run([.. saving, "--seed", "3"]).Refused("the file centre.csv has changed", "the seed was", "script arguments");
+        Run([.. saving, "--seed", "3", "--effort", "2"]).Refused("Effort = 2", "the file centre.csv has changed", "the seed was", "script arguments");
         Assert.Equal(before, File.ReadAllBytes(sandbox.PathOf("run.checkpoint")));
     }
 

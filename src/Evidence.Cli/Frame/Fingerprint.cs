@@ -7,11 +7,11 @@ namespace Evidence.Cli;
 /// <summary>What makes two uses of the tool the same run, for a checkpoint and among MPI ranks.</summary>
 internal static class Fingerprint
 {
-    /// <summary>Options that may change between attempts, and two that the checkpoint checks for itself.</summary>
+    /// <summary>Options that may change between attempts, and those that the checkpoint checks for itself.</summary>
     private static readonly string[] Exempt =
     [
         "--tolerance", "--max-evaluations", "--max-time", "--threads", "--nan-as-zero", "--mpi", "--checkpoint",
-        "--json", "--report", "--save-draws", "--sensitivity", "--average", "--prior-probabilities", "--mean", "--seed", "--method",
+        "--json", "--report", "--save-draws", "--sensitivity", "--average", "--prior-probabilities", "--mean", "--seed", "--method", "--effort",
     ];
 
     /// <summary>Files are named from the first script's folder, so a project can be moved or mounted elsewhere.</summary>

@@ -8,6 +8,7 @@ namespace Evidence.Cli;
 internal static class RunOptions
 {
     public static readonly Option<string> Method = Valued("--method", "NAME", "The estimator; `evidence methods` lists them. [default: auto]");
+    public static readonly Option<string> Effort = Valued("--effort", "N", "Have auto search N times as hard for modes, from 1 to 1000. [default: 1]");
     public static readonly Option<string> Tolerance = Valued("--tolerance", "ERROR", "The standard error of ln Z to reach. [default: 0.02]");
     public static readonly Option<string> MaxEvaluations = Valued("--max-evaluations", "N", "The most likelihood calls to make for a model.");
     public static readonly Option<string> Seed = Valued("--seed", "N", "The same seed gives the same result. [default: 1]");
@@ -20,7 +21,7 @@ internal static class RunOptions
 
     public static void AddTo(Command command)
     {
-        Option[] all = [Method, Tolerance, MaxEvaluations, Seed, Threads, NaNAsZero, MaxTime, Checkpoint, Mpi];
+        Option[] all = [Method, Effort, Tolerance, MaxEvaluations, Seed, Threads, NaNAsZero, MaxTime, Checkpoint, Mpi];
         foreach (Option option in all) command.Add(option);
     }
 
@@ -30,7 +31,7 @@ internal static class RunOptions
         EstimateOptions defaults = new();
         EstimateOptions options = new()
         {
-            Method = Text(parsed, Method) is string name ? Estimators.Method.Named(name) : defaults.Method,
+            Method = WithEffort(Text(parsed, Method) is string name ? Estimators.Method.Named(name) : defaults.Method, Number(parsed, Effort)),
             Tolerance = Number(parsed, Tolerance) ?? defaults.Tolerance,
             MaxEvaluations = Whole(parsed, MaxEvaluations),
             Seed = Whole(parsed, Seed) ?? defaults.Seed,
@@ -71,6 +72,11 @@ internal static class RunOptions
         static double Part(string part) =>
             double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= 0 ? value : double.NaN;
     }
+
+    private static Estimators.Method WithEffort(Estimators.Method method, double? effort) =>
+        effort is not double times ? method
+        : method is Estimators.Auto auto ? auto with { Effort = times }
+        : throw new EvidenceException($"--effort is an option of the method auto, and {method.Name} has none like it.");
 
     /// <summary>Values are taken as text and read here, so that messages name the option and no locale changes a number.</summary>
     private static Option<string> Valued(string name, string value, string description) => new(name) { HelpName = value, Description = description };
