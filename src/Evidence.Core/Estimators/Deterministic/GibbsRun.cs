@@ -16,8 +16,8 @@ internal sealed record GibbsRun(IReadOnlyList<GibbsBlock> Blocks, Population Pos
 
     public long FirstCalls => 250 * ChainCount;
 
-    // The limit on memory is then also a limit on sweeps, of about a million.
-    public long Stored => 32L * ChainCount * Runs[0][0].LogDensities.Length;
+    // The limit on memory is then also a limit on sweeps, of about 250,000.
+    public long Stored => 128L * ChainCount * Runs[0][0].LogDensities.Length;
 
     public static GibbsRun Start(Target target, Population posterior, IReadOnlyList<GibbsBlock> blocks)
     {

@@ -10,10 +10,11 @@ internal static class Ascent
 
     public static int Steps(int dimension) => 100 + 40 * dimension;
 
-    /// <summary>Steps begin with this shape, and keep it as they change size.</summary>
-    public static ChainHeads Climb(RandomKey key, ChainHeads climbers, Ellipsoid shape, long steps)
+    /// <summary>Steps begin with this shape, and keep it as they change size up to about <paramref name="longest"/>.</summary>
+    public static ChainHeads Climb(RandomKey key, ChainHeads climbers, Ellipsoid shape, long steps, double longest = double.PositiveInfinity)
     {
-        double[] sizes = Arrays.Filled(climbers.Count, 1 / Math.Sqrt(shape.Dimension));
+        double largest = longest / Math.Sqrt(Simd.Dot(shape.Factor, shape.Factor));
+        double[] sizes = Arrays.Filled(climbers.Count, Math.Min(largest, 1 / Math.Sqrt(shape.Dimension)));
         for (long step = 0; step < steps; step++)
         {
             Points directions = shape.Steps(key.Split(step).NormalPoints(climbers.Count, shape.Dimension));
@@ -23,7 +24,7 @@ internal static class Ascent
             for (int i = 0; i < sizes.Length; i++)
             {
                 isHigher[i] = heights[i] >= climbers.Heights[i] && heights[i] > double.NegativeInfinity;
-                sizes[i] *= isHigher[i] ? Widening : Narrowing;
+                sizes[i] = Math.Min(largest, sizes[i] * (isHigher[i] ? Widening : Narrowing));
             }
             climbers = climbers.Taking(tried, heights, isHigher);
         }

@@ -8,8 +8,7 @@ namespace Evidence.Estimators;
 /// <param name="LiveBirths">The ln ℓ that each was drawn above.</param>
 internal sealed record NestedPass(BoundedTarget Target, Population Live, double[] LiveBirths)
 {
-    private const int TuningSweeps = 3, FewestFitted = 25, MostFitted = 200;
-    private const double MemoriesPerMove = 1.5;
+    private const int MemoriesPerMove = 2, FewestFitted = 25, MostFitted = 200;
 
     /// <summary>The likelihood calls made, at most.</summary>
     public long Calls { get; private init; }
@@ -82,11 +81,11 @@ internal sealed record NestedPass(BoundedTarget Target, Population Live, double[
         (ChainKernel? kernel, long calls) = (Kernel, Calls);
         for (int pass = 0; pass < (kept.Length < Live.Count / 4 ? 3 : 1); pass++, fitted = heads.Draws.Points)
         {
-            if (calls + (long)TuningSweeps * dead.Count > budget) return this with { Calls = calls };
+            if (calls + (long)ChainKernel.TuningSweeps * dead.Count > budget) return this with { Calls = calls };
             kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [kernel?.Fit ?? (Density)new PriorDensity(Target.Dimension)], kernel, Target.Scheduler);
             (kernel, heads) = kernel.Tune(key.Split(pass).Split(0), heads);
-            calls += (long)TuningSweeps * dead.Count;
-            int sweeps = Math.Max(0, (int)(MemoriesPerMove * kernel.Memory) - TuningSweeps);
+            calls += (long)ChainKernel.TuningSweeps * dead.Count;
+            int sweeps = Math.Max(0, MemoriesPerMove * kernel.Memory - ChainKernel.TuningSweeps);
             if (calls + (long)sweeps * dead.Count > budget) return this with { Calls = calls };
             heads = kernel.Run(key.Split(pass).Split(1), heads, sweeps);
             calls += (long)sweeps * dead.Count;

@@ -11,9 +11,9 @@ internal static class Autocorrelation
     /// </summary>
     public static double Time(ReadOnlySpan<double> values, int[] lengths)
     {
-        if (values.Length < 2) return 1;
+        if (values.Length < 2 || IsConstant(values)) return 1;
         double squares = Statistics.Variance(values) * (values.Length - 1);
-        if (!(squares > 0 && double.IsFinite(squares))) return 1;
+        if (!double.IsFinite(squares)) return 1;
 
         double[][] chains = BlockSums(values, lengths);
         double total = -Products(chains, 0), previous = double.PositiveInfinity;
@@ -45,10 +45,13 @@ internal static class Autocorrelation
             }
         }
         if (means.Count == 0) return double.PositiveInfinity;
-        if (values.IndexOfAnyExcept(values[0]) < 0) return 1;
+        if (IsConstant(values)) return 1;
         double ratio = (within - withinOverLength + means.Count * Statistics.Variance(means.ToArray())) / within;
         return double.IsNaN(ratio) ? double.PositiveInfinity : Math.Sqrt(ratio);
     }
+
+    /// <summary>Deviations that are only rounding would look like a correlation that never dies.</summary>
+    private static bool IsConstant(ReadOnlySpan<double> values) => Math.Sqrt(Statistics.Variance(values)) <= 1e-12 * Math.Abs(values[0]);
 
     /// <summary>Sums of neighbouring deviations have the same total, and keep the cost in proportion to the draws.</summary>
     private static double[][] BlockSums(ReadOnlySpan<double> values, int[] lengths)

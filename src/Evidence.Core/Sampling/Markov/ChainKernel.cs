@@ -5,6 +5,8 @@ namespace Evidence.Stages;
 /// <param name="Jumps">The independence proposal, which can carry a chain from one mode to another.</param>
 internal sealed record ChainKernel(NormalMixture Fit, Density Jumps)
 {
+    public const int TuningSweeps = 3;
+
     private const double AimedAcceptance = 0.3, WiderShare = 0.1;
 
     public MoveKind Kind { get; init; }
@@ -60,7 +62,7 @@ internal sealed record ChainKernel(NormalMixture Fit, Density Jumps)
         return heads;
     }
 
-    /// <summary>Makes each move once (three sweeps), notes how far it carried the chains, and steers its size towards the aimed acceptance.</summary>
+    /// <summary>Makes each move once, notes how far it carried the chains, and steers its size towards the aimed acceptance.</summary>
     public (ChainKernel Kernel, ChainHeads Heads) Tune(RandomKey key, ChainHeads heads)
     {
         Move jump = Jumped(key.Split(0), heads), nudge = Nudged(key.Split(1), jump.Heads), walk = Walked(key.Split(2), nudge.Heads);

@@ -47,7 +47,11 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
     public Rung At(RandomKey key, double power)
     {
         int below = Below(power);
-        return Rungs[below].Power == power ? Rungs[below] : Reweighted(key, below, power, Rungs[Math.Min(below + 1, Rungs.Length - 1)].Kernel);
+        Rung rung = Rungs[below];
+        if (rung.Power == power) return rung;
+        double[] logWeights = LogWeights(rung, power);
+        ChainKernel kernel = Fitted(below, LogSpace.Normalize(logWeights), Rungs[Math.Min(below + 1, Rungs.Length - 1)].Kernel);
+        return new(power, rung.Draws.Pick(Sample.Resample(key, logWeights, Size)), kernel, rung.LogMass + LogSpace.Mean(logWeights));
     }
 
     /// <summary>A rough mean of the path's slope at any power, over the points of positive likelihood.</summary>
@@ -86,17 +90,26 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
         if (Rungs.Length == MostRungs)
             throw new EvidenceException($"The posterior was not reached in {MostRungs} tempering steps. Check that it is proper, or use --method auto.");
         double power = Ladder.Next(Path.Slopes(Last.Draws), Last.Power, Last.Power, 0.5);
-        double[] shares = LogSpace.Normalize(LogWeights(Last, power));
-        Rung rung = Reweighted(key.Split(0), Rungs.Length - 1, power, Last.Kernel);
-        BoundedTarget target = Target.Covering(rung.Draws.Points);
-        (ChainKernel kernel, ChainHeads heads) = rung.Kernel.Tune(key.Split(1), new(target, Path.At(power), rung.Draws));
-        heads = kernel.Run(key.Split(2), heads, (int)Math.Min(kernel.Memory - 3, allowance / Size / 8));
-        return this with
+        double[] logWeights = LogWeights(Last, power), shares = LogSpace.Normalize(logWeights);
+        int[] sources = Sample.Resample(key.Split("sources"), logWeights, Size);
+        BoundedTarget target = Target.Covering(Last.Draws.Points.Pick(sources));
+
+        // A kernel fitted to the points that it moves drifts them, so each half is moved by a fit to the other.
+        List<Population> moved = [];
+        ChainKernel kernel = Last.Kernel;
+        foreach (bool isFirst in (bool[])[true, false])
         {
-            Target = target,
-            Rungs = [.. Rungs, rung with { Draws = heads.Draws, Kernel = kernel }],
-            Variance = Variance + Simd.Dot(shares, shares) - 1.0 / shares.Length,
-        };
+            bool IsOwn(int index) => index < shares.Length / 2 == isFirst;
+            double[] others = [.. shares.Select((share, index) => IsOwn(index) ? 0 : share)];
+            int[] own = Array.FindAll(sources, IsOwn);
+            if (own.Length == 0) continue;
+            RandomKey half = key.Split(moved.Count);
+            kernel = Fitted(Rungs.Length - 1, own.Length > 0.75 * Size ? shares : others, kernel);
+            (kernel, ChainHeads heads) = kernel.Tune(half.Split(0), new(target, Path.At(power), Last.Draws.Pick(own)));
+            moved.Add(kernel.Run(half.Split(1), heads, (int)Math.Min(kernel.Memory - ChainKernel.TuningSweeps, allowance / Size / 8)).Draws);
+        }
+        Rung rung = new(power, Population.Concat([.. moved]), Fitted(Rungs.Length - 1, shares, kernel), Last.LogMass + LogSpace.Mean(logWeights));
+        return this with { Target = target, Rungs = [.. Rungs, rung], Variance = Variance + Simd.Dot(shares, shares) - 1.0 / shares.Length };
     }
 
     /// <summary>Refits the last kernel to several snapshots of the posterior, then moves on so that the draws are not those fitted.</summary>
@@ -112,13 +125,8 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
         return this with { Target = Target.Covering(all), Rungs = [.. Rungs[..^1], Last with { Draws = heads.Draws, Kernel = kernel }], IsDone = true };
     }
 
-    private Rung Reweighted(RandomKey key, int below, double power, ChainKernel tuned)
-    {
-        Rung rung = Rungs[below];
-        double[] logWeights = LogWeights(rung, power);
-        ChainKernel kernel = ChainKernel.Of(Weighted(rung.Draws.Points, LogSpace.Normalize(logWeights)), Wider(below), tuned, Target.Scheduler);
-        return new(power, rung.Draws.Pick(Sample.Resample(key, logWeights, Size)), kernel, rung.LogMass + LogSpace.Mean(logWeights));
-    }
+    /// <summary>A kernel fitted to a rung's draws under new weights, with the step sizes of another.</summary>
+    private ChainKernel Fitted(int rung, double[] shares, ChainKernel tuned) => ChainKernel.Of(Weighted(Rungs[rung].Draws.Points, shares), Wider(rung), tuned, Target.Scheduler);
 
     private int Below(double power) => Array.FindLastIndex(Rungs, rung => rung.Power <= power);
 

@@ -1,0 +1,102 @@
+using Evidence.Estimators;
+using static Evidence.Tests.Logs;
+
+namespace Evidence.Tests;
+
+public class OneProposalIdentities
+{
+    private static Estimate Harmonic(LogCase at) => HarmonicMean.Of(at.Likelihood.Drawn());
+
+    private static Estimate Plain(LogCase at) => Importance.Of(at.Target.Drawn(), at.Proposal);
+
+    private static Estimate Reverse(LogCase at) => ReverseImportance.Of(at.Target.Drawn(), at.Auxiliary);
+
+    private static Estimate Normalized(LogCase at, double[] logProposals) => NormalizedImportance.Of(at.Likelihood.Drawn(), at.Prior, logProposals);
+
+    private static Estimate Self(LogCase at, double[] logAuxiliaries, double[] logProposals) => SelfNormalized.Of(at.Target.Drawn(), logAuxiliaries, logProposals);
+
+    private static Estimate Tempered(LogCase at, double power) => TemperedImportance.Of(at.Likelihood.Drawn(), power);
+
+    [Identity]
+    public void Importance_sampling_from_the_prior_is_naive_Monte_Carlo(LogCase at)
+    {
+        Same(Naive.Of(at.Likelihood), Importance.Of(at.Target.Drawn(), at.Prior));
+        Same(Naive.Of(at.Likelihood), Normalized(at, at.Prior.Plus(7)));
+    }
+
+    [Identity]
+    public void Importance_sampling_is_the_mean_weight_and_the_mean_weighted_likelihood(LogCase at)
+    {
+        Same(at.Target.Minus(at.Proposal).LogMean(), Plain(at));
+        Same(at.Prior.Minus(at.Proposal).Plus(at.Likelihood).LogMean(), Plain(at));
+    }
+
+    [Identity]
+    public void Normalized_importance_sampling_from_the_posterior_is_the_harmonic_mean(LogCase at) => Same(Harmonic(at), Normalized(at, at.Target));
+
+    [Identity]
+    public void Normalized_estimates_lie_between_the_least_and_the_greatest_likelihood(LogCase at) => Assert.All(
+        [
+            Normalized(at, at.Proposal), Naive.Of(at.Likelihood), Harmonic(at), Tempered(at, at.Power), VerticalImportance.Of(at.Likelihood.Drawn(), at.Any("W")),
+            MultipleImportance.OfNormalized(at.Likelihood, at.Prior, [at.Proposal, at.Auxiliary]),
+        ],
+        estimate => Rising(at.Likelihood.Min(), estimate.LogValue, at.Likelihood.Max()));
+
+    [Identity]
+    public void Reverse_importance_sampling_with_the_prior_is_the_harmonic_mean(LogCase at) => Same(Harmonic(at), ReverseImportance.Of(at.Target.Drawn(), at.Prior));
+
+    [Identity]
+    public void The_one_proposal_ratio_gives_naive_Monte_Carlo_and_the_reciprocals_of_the_reverse_forms(LogCase at)
+    {
+        Same(at.Likelihood.LogMean(), Importance.Of(at.Target.Drawn(), at.Prior));
+        Same(-Harmonic(at).LogValue, Importance.Of(at.Prior.Drawn(), at.Target));
+        Same(-Reverse(at).LogValue, Importance.Of(at.Auxiliary.Drawn(), at.Target));
+    }
+
+    [Identity]
+    public void Umbrella_sampling_from_the_second_density_is_the_one_proposal_ratio(LogCase at) => Same(Plain(at), Umbrella.Of(at.Target.Drawn(), at.Proposal, at.Proposal));
+
+    [Identity]
+    public void Umbrella_sampling_against_a_normalised_density_is_self_normalized_sampling(LogCase at)
+    {
+        Same(Self(at, at.Auxiliary, at.Proposal), Umbrella.Of(at.Target.Drawn(), at.Auxiliary, at.Proposal));
+        Same(at.Target.Minus(at.Proposal).LogMean() - at.Auxiliary.Minus(at.Proposal).LogMean(), Self(at, at.Auxiliary, at.Proposal));
+    }
+
+    [Identity]
+    public void Self_normalized_sampling_holds_the_other_five_as_special_cases(LogCase at)
+    {
+        Same(Naive.Of(at.Likelihood), Self(at, at.Prior, at.Prior));
+        Same(Harmonic(at), Self(at, at.Prior, at.Target));
+        Same(Reverse(at), Self(at, at.Auxiliary, at.Target));
+        Same(Plain(at), Self(at, at.Proposal, at.Proposal));
+        Same(Normalized(at, at.Proposal), Self(at, at.Prior, at.Proposal));
+    }
+
+    [Identity]
+    public void Ratios_ignore_the_scale_of_the_sampling_density(LogCase at)
+    {
+        Same(Normalized(at, at.Proposal), Normalized(at, at.Proposal.Plus(1000)));
+        Same(Self(at, at.Auxiliary, at.Proposal), Self(at, at.Auxiliary, at.Proposal.Plus(-1000)));
+        Same(Umbrella.Of(at.Target.Drawn(), at.Prior, at.Proposal), Umbrella.Of(at.Target.Drawn(), at.Prior, at.Proposal.Plus(3)));
+    }
+
+    [Identity]
+    public void Tempered_importance_sampling_is_normalized_sampling_from_a_power_posterior(LogCase at)
+    {
+        Same(Normalized(at, at.Prior.Plus(at.Likelihood.Times(at.Power))), Tempered(at, at.Power));
+        Same(Naive.Of(at.Likelihood), Tempered(at, 0));
+        Same(Harmonic(at), Tempered(at, 1));
+    }
+
+    [Identity]
+    public void Vertical_importance_sampling_with_a_power_of_the_likelihood_is_tempered_sampling(LogCase at)
+    {
+        Same(Harmonic(at), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood));
+        Same(at.Likelihood.Times(1 - at.Power).LogMean() - at.Likelihood.Times(-at.Power).LogMean(), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood.Times(at.Power)));
+    }
+
+    [Identity]
+    public void Tempered_importance_sampling_falls_from_naive_Monte_Carlo_to_the_harmonic_mean(LogCase at) =>
+        Rising(Harmonic(at).LogValue, Tempered(at, at.Power).LogValue, Tempered(at, at.Power / 2).LogValue, Naive.Of(at.Likelihood).LogValue);
+}
