@@ -24,9 +24,11 @@ double[] Trial(RandomKey key, double mean, double sd)
         List<double> kept = [];
         for (var round = 0; kept.Count < count; round++)
         {
-            var tries = own.Split(round).Normals(2 * count).Zip(own.Split(round).Split(0).Uniforms(2 * count), (z, side) => side < 0.5 ? z : mean + sd * z);
+            var tries = own.Split(round).Normals(2 * count)
+                .Zip(own.Split(round).Split(0).Uniforms(2 * count), (z, side) => side < 0.5 ? z : mean + sd * z);
             kept.AddRange(tries.Zip(own.Split(round).Split(1).Uniforms(2 * count))
-                .Where(t => t.Second * Max(1, Exp(logTruth - logEvidence)) * (Exp(Target(t.First) - logTruth) + Exp(Proposal(t.First))) < Gap(t.First, logEvidence))
+                .Where(t => t.Second * Max(
+                    1, Exp(logTruth - logEvidence)) * (Exp(Target(t.First) - logTruth) + Exp(Proposal(t.First))) < Gap(t.First, logEvidence))
                 .Select(t => t.First));
         }
         return SelfNormalizedAt([.. kept.Take(count)], x => Log(Gap(x, logEvidence)));
@@ -53,7 +55,8 @@ void Table(string title, string label, double[] settings, Func<RandomKey, double
 {
     Heading(title, label, "importance", "reverse", "bridge", "mixture*", "mix self*", "midway self", "umbrella*", "two-stage");
     foreach (var setting in settings)
-        Row(setting, Repeat(repeats, $"{label} {setting}", key => trial(key, setting)).Select(logs => logs.Average(log => Pow(Exp(log) - Exp(logTruth), 2))));
+        Row(setting, Repeat(repeats, $"{label} {setting}", key => trial(key, setting))
+            .Select(logs => logs.Average(log => Pow(Exp(log) - Exp(logTruth), 2))));
 }
 
 Console.WriteLine("A star marks an ideal estimator, which is given the true Z to build its density.");
@@ -65,6 +68,7 @@ var first = Series.Independent(Each(new RandomKey(1).Normals(Draws / 2), x => -0
 var second = Series.Independent(Each(new RandomKey(2).Normals(Draws / 2), z => -4.5 * z * z - LogDensity.Normal(3 * z, 0, 3)));
 Heading("The three iterations, with sd 3", "", "Z", "rounds");
 foreach (var (name, solved) in new[]
-    { ("bridge", Bridge.Of(first, second)), ("mixture-self-normalized", MixtureSelfNormalized.Of(first, second)), ("mixture-importance", MixtureImportance.Of(first, second)) })
+    { ("bridge", Bridge.Of(first, second)), ("mixture-self-normalized", MixtureSelfNormalized.Of(first, second)),
+        ("mixture-importance", MixtureImportance.Of(first, second)) })
     Row(name, FormattableString.Invariant($"{Exp(solved.Estimate.LogValue):F9}"), solved.Iterations);
 return 0;

@@ -30,7 +30,8 @@ foreach (var clusters in new[] { 1, 2, 4, 10 })
     {
         var (states, logLikelihoods) = Chain(key.Split(0), Budget);
         var logTargets = Series.OfChains(Each(logLikelihoods, value => value + logPrior));
-        return Each(extraVariances, extra => ReverseImportance.Of(logTargets, Density.Clustered(key.Split(1), states, clusters, extra).LogAt(states)).LogValue);
+        return Each(
+            extraVariances, extra => ReverseImportance.Of(logTargets, Density.Clustered(key.Split(1), states, clusters, extra).LogAt(states)).LogValue);
     }));
     Row($"CLAIS, {clusters} cluster(s)", MedianErrors("clais", key =>
     {

@@ -9,7 +9,8 @@ using MathNet.Numerics.Statistics;
 
 int repeats = Args.Count > 0 ? int.Parse(Args[0]) : 1000;
 (string Name, double Published)[] methods =
-    [("naive", 0.057), ("laplace-metropolis", 0.553), ("harmonic-mean", 0.823), ("reverse-normal", 0.265), ("reverse-4-clusters", 0.140), ("clais-1-cluster", 0.084), ("clais-2-clusters", 0.082)];
+    [("naive", 0.057), ("laplace-metropolis", 0.553), ("harmonic-mean", 0.823), ("reverse-normal", 0.265), ("reverse-4-clusters", 0.140),
+        ("clais-1-cluster", 0.084), ("clais-2-clusters", 0.082)];
 
 var estimates = Repeat(repeats, "bod", key =>
 {

@@ -12,12 +12,14 @@ List<EvidenceResult[]> results = [];
 foreach (var model in models)
 {
     results.Add([.. methods.Select(options => model.Estimate(options))]);
-    Row([model.Name, .. results[^1].SelectMany(result => new object[] { FormattableString.Invariant($"{result.LogEvidence:F2}"), $"{result.Verdict}".ToLowerInvariant() })]);
+    Row([model.Name, .. results[^1].SelectMany(
+        result => new object[] { FormattableString.Invariant($"{result.LogEvidence:F2}"), $"{result.Verdict}".ToLowerInvariant() })]);
 }
 
 double Share(IEnumerable<EvidenceResult[]> some, int method)
 {
-    double Mass(IEnumerable<EvidenceResult[]> rows) => rows.Sum(row => Exp(row[method].LogEvidence - results.Max(any => any[method].LogEvidence) ?? double.NegativeInfinity));
+    double Mass(IEnumerable<EvidenceResult[]> rows) =>
+        rows.Sum(row => Exp(row[method].LogEvidence - results.Max(any => any[method].LogEvidence) ?? double.NegativeInfinity));
     return Mass(some) / Mass(results);
 }
 

@@ -1,31 +1,32 @@
 using System.Globalization;
 using Evidence.Estimators;
 using Evidence.Scripting;
+using Evidence.Tests;
 
 namespace Evidence.Benchmarks;
 
-/// <summary>The review's methods on scripts with known answers: their verdicts, their misses and their cost.</summary>
+/// <summary>The review's methods on models with known answers: their verdicts, misses and cost. It exits with 1 if a run misleads.</summary>
 internal sealed class MethodsBenchmark : IBenchmark
 {
     public string Name => "methods";
 
-    public string Usage => "FOLDER PROBLEM,... [--methods NAME,...] [--seeds 20] [--first-seed 1] [--max-evaluations N]  error against calls of each method; exits 1 if a run misleads";
+    public string Usage =>
+        "PROBLEM,... [--folder SCRIPTS] [--methods NAME,...] [--seeds 20] [--first-seed 1] [--max-evaluations N]  error and calls of each method";
 
     public int Run(string[] arguments)
     {
-        if (arguments.Length < 2) throw new ArgumentException($"Usage: {Name} {Usage}");
+        if (arguments.Length == 0) throw new ArgumentException($"Usage: {Name} {Usage}");
         string? Option(string name) => Array.IndexOf(arguments, name) is >= 0 and var at ? arguments[at + 1] : null;
         int? Number(string name) => Option(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : null;
         var methods = Option("--methods")?.Split(',').Select(Method.Named) ?? Method.All.Where(method => method is not Auto);
-        var answers = File.ReadLines(Path.Combine(arguments[0], "answers.csv")).Skip(1).Select(line => line.Split(','))
-            .ToDictionary(cells => cells[0], cells => double.Parse(cells[1], CultureInfo.InvariantCulture));
 
-        Console.WriteLine("| Problem | Method | Reliable | Within 2 se | Misleading | Rms miss | Worst miss | Median se | Median calls | CPU s | Findings |");
+        Console.WriteLine(
+            "| Problem | Method | Reliable | Within 2 se | Misleading | Rms miss | Worst miss | Median se | Median calls | CPU s | Findings |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|---|");
         var misleading = 0;
-        foreach (var problem in arguments[1].Split(','))
+        foreach (var problem in arguments[0].Split(','))
         {
-            var model = ModelScript.Load(Path.Combine(arguments[0], problem + ".csx"), []).Models[0];
+            var (model, truth) = Option("--folder") is { } folder ? Script(folder, problem) : HardModels.All[problem]();
             foreach (var method in methods)
             {
                 var options = new EstimateOptions { Method = method, Threads = 1, MaxEvaluations = Number("--max-evaluations") };
@@ -33,7 +34,7 @@ internal sealed class MethodsBenchmark : IBenchmark
                 Console.Write($"| {problem} | {method.Name} | ");
                 try
                 {
-                    misleading += Score(seeds.Select(seed => model.Estimate(options with { Seed = seed }) with { Posterior = null }), answers[problem]);
+                    misleading += Score(seeds.Select(seed => model.Estimate(options with { Seed = seed }) with { Posterior = null }), truth);
                 }
                 catch (EvidenceException refusal)
                 {
@@ -42,6 +43,13 @@ internal sealed class MethodsBenchmark : IBenchmark
             }
         }
         return misleading == 0 ? 0 : 1;
+    }
+
+    private static (Model, double) Script(string folder, string problem)
+    {
+        var answers = Table.Read(Path.Combine(folder, "answers.csv"));
+        return (ModelScript.Load(Path.Combine(folder, problem + ".csx"))
+            .Models[0], answers["log_evidence"][Array.IndexOf(answers.Text("problem"), problem)]);
     }
 
     private static int Score(IEnumerable<EvidenceResult> runs, double truth)
@@ -56,7 +64,8 @@ internal sealed class MethodsBenchmark : IBenchmark
         var codes = results.SelectMany(result => result.Findings).Where(finding => finding.Verdict > Verdict.Approximate).CountBy(finding => finding.Code);
         Console.WriteLine(
             $"{reliable.Count}/{results.Count} | {reliable.Count(result => Miss(result) <= 2 * result.StandardError + 1e-4)} | {misleading} "
-            + $"| {Math.Sqrt(results.Average(result => Math.Pow(Miss(result), 2))):F3} | {results.Max(Miss):F3} | {Median(result => result.StandardError ?? double.NaN):F3} "
+            + $"| {Math.Sqrt(results.Average(result => Math.Pow(Miss(result), 2))):F3} | {results.Max(Miss):F3} "
+            + $"| {Median(result => result.StandardError ?? double.NaN):F3} "
             + $"| {Median(result => result.Evaluations):N0} | {seconds:F2} | {string.Join(", ", codes.Select(code => $"{code.Key} ×{code.Value}"))} |");
         return misleading;
     }

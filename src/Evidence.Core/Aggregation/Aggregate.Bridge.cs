@@ -5,6 +5,8 @@ namespace Evidence.Stages;
 
 public static partial class Aggregate
 {
+    private const int MostIterations = 1000;
+
     /// <summary>
     /// The optimal bridge of Meng and Wong (1996): ln(c₁/c₂) from ln(q₁/q₂) at draws of each density. For an evidence,
     /// q₁ is prior × likelihood and q₂ a normalised proposal. With no draws of one, it is importance sampling or its reverse.
@@ -12,12 +14,12 @@ public static partial class Aggregate
     public static FixedPoint Bridge(Series atTarget, Series atProposal) => Bridge(atTarget, atProposal, efficiency: 1);
 
     /// <summary>The optimal bridge with each target draw counted as this part of an independent one.</summary>
-    internal static FixedPoint Bridge(Series atTarget, Series atProposal, double efficiency) =>
-        BridgeBy(sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(sides.ProposalShareAtTarget) - Math.Log(efficiency), atTarget, atProposal, efficiency);
+    internal static FixedPoint Bridge(Series atTarget, Series atProposal, double efficiency) => BridgeBy(
+        shares => LogSpace.Sum(shares.TargetShareAtProposal) - LogSpace.Sum(shares.ProposalShareAtTarget) - Math.Log(efficiency),
+        atTarget, atProposal, efficiency);
 
     /// <summary>Iterates ln r += step(the shares at r). Every form of the optimal bridge has the same fixed point, and so the same error.</summary>
-    internal static FixedPoint BridgeBy(
-        Func<BridgeShares, double> step, Series atTarget, Series atProposal, double efficiency = 1, double? start = null, int limit = 1000)
+    internal static FixedPoint BridgeBy(Func<BridgeShares, double> step, Series atTarget, Series atProposal, double efficiency = 1)
     {
         if (atTarget.Count == 0) return new(Mean(atProposal), 0, true);
         if (atProposal.Count == 0) return new(HarmonicMean(atTarget), 0, true);
@@ -25,9 +27,9 @@ public static partial class Aggregate
             throw new EvidenceException("A log ratio of the bridge is NaN, or the target is zero at all its own draws.");
 
         double logOdds = Math.Log(efficiency * atTarget.Count / atProposal.Count), change = double.PositiveInfinity;
-        double logRatio = start ?? Middle(atTarget.Values);
+        double logRatio = Middle(atTarget.Values);
         int iterations = 0;
-        while (iterations < limit && double.IsFinite(logRatio) && !IsSettled())
+        while (iterations < MostIterations && double.IsFinite(logRatio) && !IsSettled())
         {
             logRatio += change = step(new(atTarget, atProposal, logRatio - logOdds));
             iterations++;

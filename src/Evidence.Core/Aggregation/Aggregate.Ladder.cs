@@ -31,8 +31,10 @@ public static partial class Aggregate
 
             Series positive = logLikelihoods[rung].Select(value => double.IsNegativeInfinity(value) ? 0 : 1);
             double share = Statistics.Mean(positive.Values);
-            if (rung > 0 && share < 1) throw new EvidenceException($"A draw at power {Format.Number(powers[rung])} has zero likelihood, which only a draw of the prior can.");
-            (double mean, double variance) = Statistics.Moments(logLikelihoods[rung].Values, positive.Select(one => one / (share * positive.Count)).Values);
+            if (rung > 0 && share < 1)
+                throw new EvidenceException($"A draw at power {Format.Number(powers[rung])} has zero likelihood, which only a draw of the prior can.");
+            (double mean, double variance) = Statistics.Moments(
+                logLikelihoods[rung].Values, positive.Select(one => one / (share * positive.Count)).Values);
             total += Math.Log(share) + ofMean * mean + ofVariance * variance;
             influences[rung] = logLikelihoods[rung].Select(value =>
                 double.IsNegativeInfinity(value) ? 0 : (1 + ofMean * (value - mean) + ofVariance * ((value - mean) * (value - mean) - variance)) / share);

@@ -14,7 +14,8 @@ public static partial class Aggregate
 
         // The same sum by horizontal slabs, Σ Xᵢ₋₁(ℓᵢ − ℓᵢ₋₁), needs no difference of simulated volumes.
         double[] logRises = new double[points.Count], terms = new double[points.Count], sums = new double[VolumeSimulations];
-        for (int i = 0; i < logRises.Length; i++) logRises[i] = i == 0 ? points.LogLikelihoods[0] : LogSpace.Subtract(points.LogLikelihoods[i], points.LogLikelihoods[i - 1]);
+        for (int i = 0; i < logRises.Length; i++)
+            logRises[i] = i == 0 ? points.LogLikelihoods[0] : LogSpace.Subtract(points.LogLikelihoods[i], points.LogLikelihoods[i - 1]);
         for (int run = 0; run < sums.Length; run++) sums[run] = SimulateSum(key.Split(run), points.LiveCounts, logRises, terms);
         return new(logValue, Math.Sqrt(Statistics.Variance(sums)));
     }

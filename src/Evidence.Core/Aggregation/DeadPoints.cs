@@ -3,7 +3,8 @@ namespace Evidence.Stages;
 /// <summary>The points of a nested-sampling run, the last live ones included, each with the number alive when it died.</summary>
 public sealed class DeadPoints
 {
-    private DeadPoints(int[] order, double[] logLikelihoods, int[] liveCounts) => (Order, LogLikelihoods, LiveCounts) = (order, logLikelihoods, liveCounts);
+    private DeadPoints(int[] order, double[] logLikelihoods, int[] liveCounts) =>
+        (Order, LogLikelihoods, LiveCounts) = (order, logLikelihoods, liveCounts);
 
     /// <summary>The number of points.</summary>
     public int Count => Order.Length;
@@ -24,7 +25,8 @@ public sealed class DeadPoints
         for (int i = 0; i < liveCounts.Length; i++)
         {
             if (liveCounts[i] < 1) throw new EvidenceException($"Dead point {i} has a live count of {liveCounts[i]}, but it must be at least 1.");
-            if (i > 0 && logLikelihoods[i] < logLikelihoods[i - 1]) throw new EvidenceException($"Dead point {i} has a lower likelihood than the one before it.");
+            if (i > 0 && logLikelihoods[i] < logLikelihoods[i - 1])
+                throw new EvidenceException($"Dead point {i} has a lower likelihood than the one before it.");
         }
         return new([.. Enumerable.Range(0, liveCounts.Length)], [.. logLikelihoods], [.. liveCounts]);
     }
@@ -40,7 +42,8 @@ public sealed class DeadPoints
         double[] deaths = Arrays.Pick(logLikelihoods, order), births = new double[order.Length];
         for (int i = 0; i < births.Length; i++)
         {
-            if (!(logBirths[i] <= logLikelihoods[i])) throw new EvidenceException($"Point {i} has a likelihood below the contour that it was drawn above.");
+            if (!(logBirths[i] <= logLikelihoods[i]))
+                throw new EvidenceException($"Point {i} has a likelihood below the contour that it was drawn above.");
             // Rounding in a file can put a point on its own contour; it was still born before it died.
             births[i] = Math.Min(logBirths[i], Math.BitDecrement(logLikelihoods[i]));
         }
@@ -80,7 +83,8 @@ public sealed class DeadPoints
     private static void Require(double[] logLikelihoods, int others)
     {
         if (logLikelihoods.Length == 0 || logLikelihoods.Length != others)
-            throw new EvidenceException($"There are {logLikelihoods.Length} dead points, with births or live counts for {others}. Give one for each, and at least one.");
+            throw new EvidenceException(
+                $"There are {logLikelihoods.Length} dead points, with births or live counts for {others}. Give one for each, and at least one.");
         if (!(Simd.Max(logLikelihoods) < double.PositiveInfinity)) throw new EvidenceException("The log-likelihood of a dead point is NaN or +∞.");
     }
 }

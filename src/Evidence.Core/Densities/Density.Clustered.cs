@@ -32,7 +32,8 @@ public abstract partial class Density
         for (int cluster = 0; cluster < clusters; cluster++)
         {
             int picked = 0;
-            for (double rest = key.Uniform(cluster) * Simd.Sum(distances); picked + 1 < points.Count && rest >= distances[picked]; picked++) rest -= distances[picked];
+            for (double rest = key.Uniform(cluster) * Simd.Sum(distances); picked + 1 < points.Count && rest >= distances[picked]; picked++)
+                rest -= distances[picked];
             Claim(points, points[picked], cluster, labels, distances);
         }
 

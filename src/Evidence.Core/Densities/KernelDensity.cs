@@ -20,7 +20,8 @@ internal sealed class KernelDensity : Density
     }
 
     /// <summary>One draw from each kernel, in order.</summary>
-    public static Points Around(RandomKey key, Points centres, Ellipsoid shape) => Shifted(centres, shape.Steps(key.NormalPoints(centres.Count, centres.Dimension)));
+    public static Points Around(RandomKey key, Points centres, Ellipsoid shape) =>
+        Shifted(centres, shape.Steps(key.NormalPoints(centres.Count, centres.Dimension)));
 
     /// <summary>−½|x − μ|² = −½|μ|² + x·μ − ½|x|², which runs over all centres an axis at a time.</summary>
     [MethodImpl(Simd.Hot)]

@@ -7,6 +7,9 @@ internal static partial class Checks
 {
     public const double RHatLimit = 1.1;
 
+    // A draw that moves ln Z by less than this hides nothing that matters, however heavy the tail.
+    private const double SlightShare = 0.002;
+
     /// <summary>
     /// Weights whose variance looks infinite (k above 0.5) hide about k/(1 − k) times the share of the largest one, so
     /// they pass only while that share is slight. A chain that lingers on a draw multiplies its share.
@@ -15,7 +18,7 @@ internal static partial class Checks
     {
         double[] shares = LogSpace.Normalize(logWeights.Values);
         double largest = Simd.Max(shares), lingering = logWeights.Count / logWeights.With(shares).EffectiveSize();
-        if (!(largest * lingering > 0.002)) return [];
+        if (!(largest * lingering > SlightShare)) return [];
         double size = 1 / (Simd.Dot(shares, shares) * lingering);
         if (size < 30) return [FewDraws(size, shares.Length)];
         // The fit misreads weights that are nearly equal, or nearly all zero and yet bounded, when none holds much of their sum of squares.
@@ -29,14 +32,16 @@ internal static partial class Checks
         double mean = Statistics.Mean(terms);
         double[] logSizes = Array.ConvertAll(terms, term => Math.Log(Math.Abs(term - mean)));
         double largest = Math.Exp(Simd.Max(logSizes)) / terms.Length;
-        return largest <= 0.002 ? [] : terms.Length < 100 || largest > 0.1 ? [FewDraws(new Weights(logSizes).EffectiveSize(), terms.Length)] : HeavyTail(logSizes, largest);
+        if (largest <= SlightShare) return [];
+        return terms.Length < 100 || largest > 0.1 ? [FewDraws(new Weights(logSizes).EffectiveSize(), terms.Length)] : HeavyTail(logSizes, largest);
     }
 
     public static Finding[] Mixing(double rHat) => rHat <= RHatLimit ? [] :
     [
         Finding.Suspect(
             "chains-disagree",
-            $"The Markov chains have not mixed (R-hat = {Format.Number(rHat, "F2")}, above {Format.Number(RHatLimit)}). Raise --max-evaluations, or use --method auto."),
+            $"The Markov chains have not mixed (R-hat = {Format.Number(rHat, "F2")}, above {Format.Number(RHatLimit)}). Raise --max-evaluations, "
+            + "or use --method auto."),
     ];
 
     public static Finding[] Bridge(FixedPoint bridge) => bridge.IsConverged
@@ -71,7 +76,8 @@ internal static partial class Checks
         {
             Series logWeights = Aggregate.Raised(runs[step], reach * (powers[step + 1] - powers[step]));
             if (Weight.FromLogs(logWeights.Values).EffectiveSize() < 0.25 * logWeights.Count && Tail(logWeights).Length > 0)
-                return [CoarseLadder($"A few draws carry the step from power {Format.Number(powers[step], "G3")} to {Format.Number(powers[step + 1], "G3")}")];
+                return [CoarseLadder(
+                    $"A few draws carry the step from power {Format.Number(powers[step], "G3")} to {Format.Number(powers[step + 1], "G3")}")];
         }
         return [];
     }
@@ -85,8 +91,10 @@ internal static partial class Checks
         ParetoTail.Of(logWeights).Shape is double shape && shape > (largestShare > 0.005 ? 0.5 : ParetoTail.Limit)
             ? [Finding.Suspect(
                 "heavy-tail",
-                $"A few draws carry much of the weight (Pareto k = {Format.Number(shape, "F2")}), so ln Z may be further off than its error says. Use --method auto.")]
+                $"A few draws carry much of the weight (Pareto k = {Format.Number(shape, "F2")}), so ln Z may be further off than its error says. "
+                + "Use --method auto.")]
             : [];
 
-    private static Finding CoarseLadder(string sign) => Finding.Suspect("coarse-ladder", $"{sign}. Use more rungs, closer together near power 0, or more draws at each.");
+    private static Finding CoarseLadder(string sign) =>
+        Finding.Suspect("coarse-ladder", $"{sign}. Use more rungs, closer together near power 0, or more draws at each.");
 }

@@ -11,7 +11,8 @@ public static class Ladder
         ? [.. Enumerable.Range(0, steps + 1).Select(step => Math.Pow((double)step / steps, 1 / shape))]
         : throw new EvidenceException($"A ladder needs at least one step and a positive shape, but has {steps} and {Format.Number(shape)}.");
 
-    internal static bool IsRising(IReadOnlyList<double> powers) => powers.All(double.IsFinite) && powers.Zip(powers.Skip(1)).All(pair => pair.First < pair.Second);
+    internal static bool IsRising(IReadOnlyList<double> powers) =>
+        powers.All(double.IsFinite) && powers.Zip(powers.Skip(1)).All(pair => pair.First < pair.Second);
 
     /// <summary>
     /// The highest power, up to 1, whose weights keep this share of the effective size of those at <paramref name="from"/>

@@ -23,7 +23,8 @@ public sealed class Series
     public static Series Independent(double[] values) => new([.. values]);
 
     /// <summary>Values along independent Markov chains, which may differ in length.</summary>
-    public static Series OfChains(params double[][] chains) => new([.. chains.SelectMany(chain => chain)], Array.ConvertAll(chains, chain => chain.Length));
+    public static Series OfChains(params double[][] chains) =>
+        new([.. chains.SelectMany(chain => chain)], Array.ConvertAll(chains, chain => chain.Length));
 
     /// <summary>A function of each value, at the same draws.</summary>
     public Series Select(Func<double, double> function)

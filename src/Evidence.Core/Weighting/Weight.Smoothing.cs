@@ -23,7 +23,8 @@ public static partial class Weight
         {
             double depth = -LogSpace.LogOnePlus(-(rank + 0.5) / tail.Length);
             double excess = tail.Scale * (shape == 0 ? depth : LogSpace.ExpMinusOne(shape * depth) / shape);
-            if (!double.IsNegativeInfinity(smoothed[largest[rank + 1]])) smoothed[largest[rank + 1]] = top + Math.Min(0, Math.Log(tail.Threshold + excess));
+            if (!double.IsNegativeInfinity(smoothed[largest[rank + 1]]))
+                smoothed[largest[rank + 1]] = top + Math.Min(0, Math.Log(tail.Threshold + excess));
         }
         return new(smoothed);
     }

@@ -50,7 +50,8 @@ public class AggregateTests
     [Fact]
     public void A_bridge_between_densities_that_do_not_meet_is_suspect()
     {
-        var bridge = Aggregate.Bridge(Series.Independent(Key.Normals(500)).Select(x => 200 + 20 * x), Series.Independent(Key.Split(0).Normals(500)).Select(x => -200 + 20 * x));
+        var bridge = Aggregate.Bridge(
+            Series.Independent(Key.Normals(500)).Select(x => 200 + 20 * x), Series.Independent(Key.Split(0).Normals(500)).Select(x => -200 + 20 * x));
         Assert.Equal(Verdict.Suspect, Assert.Single(Checks.Bridge(bridge)).Verdict);
     }
 

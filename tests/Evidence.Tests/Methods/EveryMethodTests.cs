@@ -29,7 +29,8 @@ public class EveryMethodTests
     [Theory]
     [MemberData(nameof(WithErrors))]
     public void Is_right_or_says_that_it_is_not_on_awkward_models(string name) => Assert.All(
-        [MethodModels.ZeroRegion, MethodModels.Plateaus, MethodModels.TwoModes, MethodModels.Discrete, MethodModels.Improper, (Model: Known.Bod, LogEvidence: Known.BodLogEvidence)],
+        [MethodModels.ZeroRegion, MethodModels.Plateaus, MethodModels.TwoModes, MethodModels.Discrete, MethodModels.Improper,
+            (Model: Known.Bod, LogEvidence: Known.BodLogEvidence)],
         known =>
         {
             var result = Run(known.Model, Method.Named(name), 40_000);
@@ -54,7 +55,8 @@ public class EveryMethodTests
     [MemberData(nameof(Names))]
     public void Fails_when_the_likelihood_is_zero_everywhere(string name)
     {
-        var result = Run(Model.Named("nothing").Parameter("x", Prior.Normal(0, 1)).LogLikelihood(1, (_, _) => double.NegativeInfinity), Method.Named(name), 3000);
+        var result = Run(
+            Model.Named("nothing").Parameter("x", Prior.Normal(0, 1)).LogLikelihood(1, (_, _) => double.NegativeInfinity), Method.Named(name), 3000);
         Assert.Contains(result.Findings, finding => finding is { Code: "no-positive-likelihood", Verdict: Verdict.Failed });
     }
 

@@ -12,7 +12,8 @@ public class MethodHonestyTests
     }
 
     [Fact]
-    public void The_harmonic_mean_is_suspect_even_where_it_is_right() => Suspect("harmonic-mean", Run(Known.NormalMeans(1, sd: 50).Model, new HarmonicMean()));
+    public void The_harmonic_mean_is_suspect_even_where_it_is_right() =>
+        Suspect("harmonic-mean", Run(Known.NormalMeans(1, sd: 50).Model, new HarmonicMean()));
 
     [Fact]
     public void Naive_Monte_Carlo_with_one_dominant_draw_is_suspect() => Suspect("few-draws", Run(Known.NormalMeans(4, sd: 0.01).Model, new Naive()));
@@ -34,10 +35,12 @@ public class MethodHonestyTests
         Suspect("coarse-ladder", Run(Known.NormalMeans(3, sd: 0.01).Model, (LadderMethod)Method.Named(name) with { Powers = Ladder.Uniform(3) }));
 
     [Fact]
-    public void The_bias_of_the_rectangle_rule_is_noticed() => Suspect("coarse-ladder", Run(Known.NormalMeans(2).Model, new PowerPosterior { Rule = QuadratureRule.Rectangle }));
+    public void The_bias_of_the_rectangle_rule_is_noticed() =>
+        Suspect("coarse-ladder", Run(Known.NormalMeans(2).Model, new PowerPosterior { Rule = QuadratureRule.Rectangle }));
 
     [Fact]
-    public void Chains_that_cannot_cross_between_modes_are_suspect() => Suspect("chains-disagree", Run(MethodModels.TwoModes.Model, new Bridge { Moves = MoveKind.RandomWalk }));
+    public void Chains_that_cannot_cross_between_modes_are_suspect() =>
+        Suspect("chains-disagree", Run(MethodModels.TwoModes.Model, new Bridge { Moves = MoveKind.RandomWalk }));
 
     [Fact]
     public void Tempered_importance_sampling_that_never_sees_the_prior_is_suspect() =>
@@ -47,16 +50,19 @@ public class MethodHonestyTests
     [InlineData("bridge")]
     [InlineData("stepping-stone")]
     [InlineData("annealed")]
-    public void A_spike_that_tempering_misses_is_found_by_the_climb(string name) => Suspect("hidden-peak", Run(MethodModels.Spike(6).Model, Method.Named(name), 100_000));
+    public void A_spike_that_tempering_misses_is_found_by_the_climb(string name) =>
+        Suspect("hidden-peak", Run(MethodModels.Spike(6).Model, Method.Named(name), 100_000));
 
     [Fact]
-    public void Nested_sampling_goes_through_a_phase_transition() => Check.Reliable(MethodModels.Spike(4).LogEvidence, Run(MethodModels.Spike(4).Model, new Nested(), 200_000));
+    public void Nested_sampling_goes_through_a_phase_transition() =>
+        Check.Reliable(MethodModels.Spike(4).LogEvidence, Run(MethodModels.Spike(4).Model, new Nested(), 200_000));
 
     [Fact]
     public void Nested_sampling_does_not_drift_over_many_rounds_in_ten_dimensions()
     {
         var (model, truth) = Known.NormalMeans(10, sd: 0.05);
-        var runs = Enumerable.Range(1, 4).Select(seed => model.Estimate(new() { Method = new Nested(), Tolerance = 1, Seed = seed, Threads = 1 })).ToArray();
+        var runs = Enumerable.Range(1, 4).Select(seed => model.Estimate(new() { Method = new Nested(), Tolerance = 1, Seed = seed, Threads = 1 }))
+            .ToArray();
         Check.WithinErrors(truth, runs.Average(run => run.LogEvidence!.Value), runs.Average(run => run.StandardError!.Value) / Sqrt(runs.Length), 3);
     }
 

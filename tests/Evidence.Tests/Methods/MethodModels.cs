@@ -5,7 +5,8 @@ internal static class MethodModels
 {
     /// <summary>ℓ = e^(−x) on a fifth of the prior, and zero elsewhere.</summary>
     public static (Model Model, double LogEvidence) ZeroRegion => (
-        Model.Named("zero region").Parameter("x", Prior.Uniform(0, 5)).LogLikelihood(p => p[0] < 1 ? -p[0] : double.NegativeInfinity), Log((1 - Exp(-1)) / 5));
+        Model.Named("zero region").Parameter("x", Prior.Uniform(0, 5)).LogLikelihood(p => p[0] < 1 ? -p[0] : double.NegativeInfinity),
+        Log((1 - Exp(-1)) / 5));
 
     /// <summary>Three nested squares, each with a quarter of the area of the last and e² times its likelihood.</summary>
     public static (Model Model, double LogEvidence) Plateaus => (

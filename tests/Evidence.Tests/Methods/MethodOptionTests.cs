@@ -16,7 +16,8 @@ public class MethodOptionTests
         ["slice"] = new ReverseImportance { Moves = MoveKind.Slice, Auxiliary = AuxiliaryKind.HighDensityRegion },
         ["own proposal"] = new Importance { Proposal = Wide },
         ["own proposals"] = new MultipleImportance { Proposals = [Wide, Density.StandardNormal(2)] },
-        ["own auxiliary"] = new SelfNormalized { Proposal = Density.StandardNormal(2), Auxiliary = Density.Normal([0.4, 0.4], new[,] { { 0.2, 0 }, { 0, 0.2 } }) },
+        ["own auxiliary"] =
+            new SelfNormalized { Proposal = Density.StandardNormal(2), Auxiliary = Density.Normal([0.4, 0.4], new[,] { { 0.2, 0 }, { 0, 0.2 } }) },
         ["geometric bridge"] = new Bridge { LogFunction = (target, proposal) => -(target + proposal) / 2 },
         ["repeated umbrella"] = new Umbrella { Stages = 4 },
         ["uniform ladder"] = new SteppingStone { Powers = Ladder.Uniform(8) },
@@ -52,7 +53,8 @@ public class MethodOptionTests
     }
 
     [Fact]
-    public void BIC_is_taken_at_the_largest_likelihood() => Check.Close(2 * LogDensity.Normal(0, 0, 1) - Log(2), Run(Means.Model, new Bic()).LogEvidence!.Value, 1e-6);
+    public void BIC_is_taken_at_the_largest_likelihood() =>
+        Check.Close(2 * LogDensity.Normal(0, 0, 1) - Log(2), Run(Means.Model, new Bic()).LogEvidence!.Value, 1e-6);
 
     [Theory]
     [InlineData(InterpolationKernel.Gaussian)]
@@ -77,13 +79,15 @@ public class MethodOptionTests
         var model = Model.Named("sum").Parameter("x", 3, Prior.Normal(0, 1)).LogLikelihood(p => LogDensity.Normal(2, p[0] + p[1] + p[2], 1));
         static double Centre(double[] state, int own) => (2 - state.Sum() + state[own]) / 2;
         GibbsBlock[] blocks = [.. Enumerable.Range(0, 3).Select(own => new GibbsBlock(
-            1, (key, state) => [Centre(state, own) + Sqrt(0.5) * key.Normals(1)[0]], state => LogDensity.Normal(state[own], Centre(state, own), Sqrt(0.5))))];
+            1, (key, state) =>
+                [Centre(state, own) + Sqrt(0.5) * key.Normals(1)[0]], state => LogDensity.Normal(state[own], Centre(state, own), Sqrt(0.5))))];
         Check.Reliable(LogDensity.Normal(2, 0, 2), Run(model, new Chib { Conditionals = blocks }));
     }
 
     [Fact]
     public void Naive_Monte_Carlo_gives_the_bits_of_its_three_stages() => Assert.Equal(
-        Aggregate.Mean(Weight.FromLogs(Sample.FromPrior(new RandomKey(1).Split(0), new(Means.Model), 10_000).LogLikelihoods)), Run(Means.Model, new Naive()).Estimate);
+        Aggregate.Mean(Weight.FromLogs(Sample.FromPrior(new RandomKey(1).Split(0), new(Means.Model), 10_000).LogLikelihoods)),
+        Run(Means.Model, new Naive()).Estimate);
 
     [Theory]
     [InlineData(MoveKind.Automatic)]

@@ -2,7 +2,10 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>Schwarz's approximation: ln Z ≈ −BIC/2 = ln ℓ at its maximum − (k/2) ln n. It ignores the prior, and its error does not shrink as n grows.</summary>
+/// <summary>
+/// Schwarz's approximation: ln Z ≈ −BIC/2 = ln ℓ at its maximum − (k/2) ln n. It ignores the prior, and its error does not
+/// shrink as n grows.
+/// </summary>
 public sealed record Bic : Method
 {
     /// <summary>n; null for the model's own count of likelihood terms.</summary>
@@ -12,7 +15,8 @@ public sealed record Bic : Method
         "bic", Families.Deterministic, "continuous parameters and a count of observations", "To compare with published BIC values.", Families.Cap);
 
     /// <summary>From the largest ln ℓ, k and n.</summary>
-    public static Estimate Of(double bestLogLikelihood, int parameters, int observations) => new(-InformationCriteria.Bic(bestLogLikelihood, parameters, observations) / 2, null);
+    public static Estimate Of(double bestLogLikelihood, int parameters, int observations) =>
+        new(-InformationCriteria.Bic(bestLogLikelihood, parameters, observations) / 2, null);
 
     internal override MethodState Start(Job job)
     {
@@ -25,6 +29,7 @@ public sealed record Bic : Method
             : new(null, []));
 
         double[] OwnLogLikelihoods(Population draws) =>
-            [.. new Series([.. draws.LogLikelihoods]).Over([.. Enumerable.Range(0, draws.Count).Select(i => model.Prior.LogImproperFactor(draws.Points[i]))]).Values];
+            [.. new Series([.. draws.LogLikelihoods])
+                .Over([.. Enumerable.Range(0, draws.Count).Select(i => model.Prior.LogImproperFactor(draws.Points[i]))]).Values];
     }
 }

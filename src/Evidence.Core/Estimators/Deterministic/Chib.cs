@@ -29,7 +29,8 @@ public sealed record Chib : ChainMethod
         new Estimate(logTargetAtPoint, 0), (total, run) => Aggregate.Quotient(total, run.Count == 1 ? new(run.Values[0], 0) : Aggregate.Mean(run)));
 
     private protected override void Validate(Target target) => Require(
-        Conditionals is null || (Conditionals.All(block => block.Length > 0) && Conditionals.Sum(block => block.Length) == target.Model.Prior.Layout.Length),
+        Conditionals is null
+            || (Conditionals.All(block => block.Length > 0) && Conditionals.Sum(block => block.Length) == target.Model.Prior.Layout.Length),
         $"Gibbs blocks whose lengths add up to the model's {target.Model.Prior.Layout.Length} values");
 
     /// <summary>

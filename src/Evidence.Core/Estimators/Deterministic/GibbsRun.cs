@@ -2,13 +2,17 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>Chib's reduced runs: for each block, chains that hold the earlier blocks at θ*. They call no likelihood, so a sweep is counted as a call.</summary>
+/// <summary>
+/// Chib's reduced runs: for each block, chains that hold the earlier blocks at θ*. They call no likelihood, so a sweep is
+/// counted as a call.
+/// </summary>
 /// <param name="Blocks">The conditionals.</param>
 /// <param name="Posterior">The pilot's draws, the highest of which is θ*.</param>
 /// <param name="Point">θ* on the user's scale.</param>
 /// <param name="LogTarget">ln π(θ*) on that scale.</param>
 /// <param name="Runs">For each block, its chains.</param>
-internal sealed record GibbsRun(IReadOnlyList<GibbsBlock> Blocks, Population Posterior, double[] Point, double LogTarget, GibbsRun.Chain[][] Runs) : IGrowing<GibbsRun>
+internal sealed record GibbsRun(
+    IReadOnlyList<GibbsBlock> Blocks, Population Posterior, double[] Point, double LogTarget, GibbsRun.Chain[][] Runs) : IGrowing<GibbsRun>
 {
     private const int ChainCount = 16, WarmUp = 100;
 
@@ -27,18 +31,21 @@ internal sealed record GibbsRun(IReadOnlyList<GibbsBlock> Blocks, Population Pos
         double logTarget = prior.LogDensity(values, best) + posterior.LogLikelihoods[best] - prior.LogImproperFactor(posterior.Points[best]);
         Chain Started(int block, int chain) =>
             new([.. values[best][..Offset(blocks, block)], .. values[chain * values.Count / ChainCount][Offset(blocks, block)..]], []);
-        return new(blocks, posterior, [.. values[best]], logTarget, [.. blocks.Select((_, block) => Enumerable.Range(0, ChainCount).Select(chain => Started(block, chain)).ToArray())]);
+        return new(blocks, posterior, [.. values[best]], logTarget,
+            [.. blocks.Select((_, block) => Enumerable.Range(0, ChainCount).Select(chain => Started(block, chain)).ToArray())]);
     }
 
     public GibbsRun Grow(RandomKey key, long calls) => this with
     {
-        Runs = [.. Runs.Select((run, block) => run.Select((chain, index) => Extended(key.Split(block).Split(index), chain, block, (int)(calls / ChainCount))).ToArray())],
+        Runs = [.. Runs.Select(
+            (run, block) => run.Select((chain, index) => Extended(key.Split(block).Split(index), chain, block, (int)(calls / ChainCount))).ToArray())],
     };
 
     public Outcome Conclude()
     {
         Series[] runs = Array.ConvertAll(Runs, run => Series.OfChains(Array.ConvertAll(run, chain => chain.LogDensities)));
-        Finding[] findings = [.. runs.SelectMany(run => Checks.Tail(run).Concat(Checks.Mixing(run.With(LogSpace.Normalize(run.Values)).RHat()))).DistinctBy(finding => finding.Code)];
+        Finding[] findings = [.. runs.SelectMany(run => Checks.Tail(run).Concat(Checks.Mixing(run.With(LogSpace.Normalize(run.Values)).RHat())))
+            .DistinctBy(finding => finding.Code)];
         return new(Chib.OfGibbs(LogTarget, runs), findings) { Draws = Posterior };
     }
 
@@ -53,7 +60,8 @@ internal sealed record GibbsRun(IReadOnlyList<GibbsBlock> Blocks, Population Pos
             for (int block = first, offset = start; block < Blocks.Count; offset += Blocks[block++].Length)
             {
                 double[] drawn = Blocks[block].Draw(key.Split(sweep + warmUp).Split(block), [.. state]);
-                if (drawn.Length != Blocks[block].Length) throw new EvidenceException($"Gibbs block {block} has length {Blocks[block].Length}, but drew {drawn.Length} values.");
+                if (drawn.Length != Blocks[block].Length)
+                    throw new EvidenceException($"Gibbs block {block} has length {Blocks[block].Length}, but drew {drawn.Length} values.");
                 drawn.CopyTo(state, offset);
             }
             if (sweep >= 0) logDensities[sweep] = Blocks[first].LogDensity([.. Point.AsSpan(0, end), .. state.AsSpan(end)]);

@@ -15,9 +15,13 @@ public sealed record Interpolation : PilotedMethod
     public int Nodes { get; init; } = 100_000;
 
     internal override MethodDescription Description => new(
-        "interpolation", Families.Deterministic, $"continuous parameters, and at most {MostDimensions} of them", "A check by quadrature in a few dimensions.", Families.Cap);
+        "interpolation", Families.Deterministic, $"continuous parameters, and at most {MostDimensions} of them",
+        "A check by quadrature in a few dimensions.", Families.Cap);
 
-    /// <summary>From ln π at distinct nodes, with kernels of this width on every axis. It gives −∞ if the interpolant's integral is not positive.</summary>
+    /// <summary>
+    /// From ln π at distinct nodes, with kernels of this width on every axis. It gives −∞ if the interpolant's integral is not
+    /// positive.
+    /// </summary>
     public static Estimate Of(Points nodes, double[] logTargets, InterpolationKernel kernel, double width)
     {
         if (nodes.Count == 0 || nodes.Count != logTargets.Length || !(width > 0))
@@ -30,7 +34,9 @@ public sealed record Interpolation : PilotedMethod
     {
         Vector<double> solution = Matrix<double>.Build.Dense(nodes.Count, nodes.Count, (row, column) => KernelAt(kernel, width, nodes[row], nodes[column]))
             .Solve(Vector<double>.Build.Dense(values));
-        return solution.All(double.IsFinite) ? solution : throw new EvidenceException("The nodes cannot be interpolated. Remove repeated ones, or narrow the kernels.");
+        return solution.All(double.IsFinite)
+            ? solution
+            : throw new EvidenceException("The nodes cannot be interpolated. Remove repeated ones, or narrow the kernels.");
     }
 
     internal static double KernelAt(InterpolationKernel kernel, double width, ReadOnlySpan<double> point, ReadOnlySpan<double> node)
@@ -52,7 +58,8 @@ public sealed record Interpolation : PilotedMethod
     private protected override void Validate(Target target)
     {
         RequireContinuous(target);
-        Require(target.Dimension <= MostDimensions, $"at most {MostDimensions} dimensions, but the model has {target.Dimension}. Use --method auto or --method bridge");
+        Require(target.Dimension <= MostDimensions,
+            $"at most {MostDimensions} dimensions, but the model has {target.Dimension}. Use --method auto or --method bridge");
         Require(Nodes >= Math.Pow(3, target.Dimension), "at least 3 nodes on each axis");
     }
 

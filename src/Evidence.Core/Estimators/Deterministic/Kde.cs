@@ -2,7 +2,10 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>The candidate's formula with a kernel density estimate: Z ≈ the mean of π/P̂ at some points. Smoothing biases P̂ by an unknown amount.</summary>
+/// <summary>
+/// The candidate's formula with a kernel density estimate: Z ≈ the mean of π/P̂ at some points. Smoothing biases P̂ by an
+/// unknown amount.
+/// </summary>
 public sealed record Kde : ChainMethod
 {
     private const int Candidates = 64;
@@ -32,7 +35,8 @@ public sealed record Kde : ChainMethod
         {
             Points centres = run.Chains.Draws.Points;
             KernelDensity posterior = new(centres, Shapes.WithinModes(pilot).Scaled(Bandwidth ?? Math.Pow(centres.Count, -1.0 / (centres.Dimension + 4))));
-            return Concluded(run.Chains, Of(points.LogTargets(), posterior.LogAt(points.Points)), Checks.NoErrorBar("A kernel density estimate is biased"));
+            return Concluded(
+                run.Chains, Of(points.LogTargets(), posterior.LogAt(points.Points)), Checks.NoErrorBar("A kernel density estimate is biased"));
         });
     }
 }

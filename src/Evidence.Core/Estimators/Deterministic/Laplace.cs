@@ -14,7 +14,8 @@ public sealed record Laplace : Method
     /// <summary>From ln π at its mode, and Σ.</summary>
     public static Estimate Of(double logTargetAtMode, double[,] covariance) => Of(logTargetAtMode, Shapes.Of(covariance, "Laplace.Of"));
 
-    internal static Estimate Of(double logTargetAtMode, Ellipsoid shape) => new(logTargetAtMode + shape.Dimension * StandardNormal.LogConstant + shape.LogVolume, null);
+    internal static Estimate Of(double logTargetAtMode, Ellipsoid shape) =>
+        new(logTargetAtMode + shape.Dimension * StandardNormal.LogConstant + shape.LogVolume, null);
 
     internal override MethodState Start(Job job)
     {
@@ -22,8 +23,10 @@ public sealed record Laplace : Method
         return new SingleStep("climbing", job => Newton.Maximise(job, draws => draws.LogTargets()) switch
         {
             null => new(null, []),
-            { Shape: { } shape } summit => new(Of(summit.Height, shape), [Checks.NoErrorBar("Laplace's method takes the posterior to be one normal peak")]),
-            _ => new(null, [Finding.Failed("no-smooth-peak", "No smooth peak was found: the highest point lies on an edge, a cusp or a ridge. Use --method auto.")]),
+            { Shape: { } shape } summit =>
+                new(Of(summit.Height, shape), [Checks.NoErrorBar("Laplace's method takes the posterior to be one normal peak")]),
+            _ => new(null,
+                [Finding.Failed("no-smooth-peak", "No smooth peak was found: the highest point lies on an edge, a cusp or a ridge. Use --method auto.")]),
         });
     }
 }

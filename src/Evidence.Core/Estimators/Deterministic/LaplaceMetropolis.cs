@@ -11,10 +11,12 @@ public sealed record LaplaceMetropolis : ChainMethod
     /// <summary>From posterior draws and ln π at each.</summary>
     public static Estimate Of(Points draws, double[] logTargets) => draws.Count == logTargets.Length && draws.Count > draws.Dimension
         ? Laplace.Of(Simd.Max(logTargets), Ellipsoid.Fit(draws))
-        : throw new EvidenceException($"LaplaceMetropolis.Of: give more draws than dimensions and a log density for each, not {draws.Count} and {logTargets.Length}.");
+        : throw new EvidenceException(
+            $"LaplaceMetropolis.Of: give more draws than dimensions and a log density for each, not {draws.Count} and {logTargets.Length}.");
 
     private protected override void Validate(Target target) => RequireContinuous(target);
 
     private protected override MethodState Measure(Pilot pilot, Job job) => Refine(pilot, OnPosterior(pilot, job), run => Concluded(
-        run.Chains, Of(run.Chains.Draws.Points, run.Chains.Draws.LogTargets()), Checks.NoErrorBar("Laplace's method takes the posterior to be one normal peak")));
+        run.Chains, Of(run.Chains.Draws.Points, run.Chains.Draws.LogTargets()),
+        Checks.NoErrorBar("Laplace's method takes the posterior to be one normal peak")));
 }

@@ -43,7 +43,8 @@ internal static class Newton
             // Taking each curvature's size turns a saddle's step uphill.
             Evd<double> parts = fall.Evd(Symmetricity.Symmetric);
             Vector<double> curvatures = parts.EigenValues.Real();
-            Matrix<double> rescaling = parts.EigenVectors * Matrix<double>.Build.DenseOfDiagonalVector(curvatures.Map(value => 1 / Math.Sqrt(Math.Max(Math.Abs(value), 0.01))));
+            Matrix<double> rescaling = parts.EigenVectors * Matrix<double>.Build.DenseOfDiagonalVector(
+                curvatures.Map(value => 1 / Math.Sqrt(Math.Max(Math.Abs(value), 0.01))));
             Vector<double> step = rescaling * rescaling.TransposeThisAndMultiply(slope);
             Population tried = At(Enumerable.Range(0, Trials).Select(trial => step * Math.Pow(2, 2 - trial)));
             double[] heights = height(tried);
@@ -61,7 +62,8 @@ internal static class Newton
     private static (Vector<double> Slope, Matrix<double> Fall)? Differences(int size, double middle, Func<IEnumerable<Vector<double>>, double[]> heightsAt)
     {
         (int Row, int Column)[] pairs = [.. Enumerable.Range(0, size).SelectMany(row => Enumerable.Range(0, row + 1).Select(column => (row, column)))];
-        Vector<double>[] offsets = Array.ConvertAll(pairs, pair => Vector<double>.Build.Dense(size, axis => axis == pair.Row || axis == pair.Column ? Spacing : 0));
+        Vector<double>[] offsets = Array.ConvertAll(
+            pairs, pair => Vector<double>.Build.Dense(size, axis => axis == pair.Row || axis == pair.Column ? Spacing : 0));
         double[] heights = heightsAt(offsets.Concat(offsets.Select(offset => -offset)));
         if (!heights.All(double.IsFinite)) return null;
 
@@ -73,6 +75,7 @@ internal static class Newton
             along[row, column] = along[column, row] = (middle - heights[i] + (middle - heights[pairs.Length + i])) / (Spacing * Spacing);
             if (row == column) slope[row] = (heights[i] - heights[pairs.Length + i]) / (2 * Spacing);
         }
-        return (slope, along.MapIndexed((row, column, value) => row == column ? value : (value - (along[row, row] + along[column, column])) / 2, Zeros.Include));
+        return (slope, along.MapIndexed(
+            (row, column, value) => row == column ? value : (value - (along[row, row] + along[column, column])) / 2, Zeros.Include));
     }
 }

@@ -6,7 +6,8 @@ namespace Evidence.Estimators;
 public sealed record ChainedBridge : LadderMethod
 {
     internal override MethodDescription Description => new(
-        "chained-bridge", Families.ManyProposals, "chains that mix at every power", "As stepping-stone, with each run serving two steps.", Families.WalkingCap);
+        "chained-bridge", Families.ManyProposals, "chains that mix at every power", "As stepping-stone, with each run serving two steps.",
+        Families.WalkingCap);
 
     /// <summary>From ln ℓ at independent runs at rising powers. For a path from q₂ to q₁, give ln(q₁/q₂).</summary>
     public static Estimate Of(double[] powers, Series[] logLikelihoods) => Aggregate.ChainedBridges(powers, logLikelihoods);

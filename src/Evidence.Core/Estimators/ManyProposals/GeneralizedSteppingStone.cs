@@ -11,7 +11,8 @@ public sealed record GeneralizedSteppingStone : LadderMethod
     private const int FewestSteps = 4;
 
     internal override MethodDescription Description => new(
-        "generalized-stepping-stone", Families.ManyProposals, "chains that mix", "Tempering for a diffuse prior, at a fraction of the cost.", Families.Cap);
+        "generalized-stepping-stone", Families.ManyProposals, "chains that mix", "Tempering for a diffuse prior, at a fraction of the cost.",
+        Families.Cap);
 
     /// <summary>ln(c₁/c₂) from ln(q₁/q₂) at independent runs on q₂^(1 − β) q₁^β at rising powers. The last run may be left out.</summary>
     public static Estimate Of(double[] powers, Series[] logRatios) => Aggregate.SteppingStones(powers, logRatios);
@@ -21,6 +22,7 @@ public sealed record GeneralizedSteppingStone : LadderMethod
     private MethodState Walk(Pilot pilot, Job job)
     {
         double[] powers = PowersFor(pilot);
-        return RunLadder(pilot, job, Powers is null && powers.Length <= FewestSteps ? Ladder.BetaQuantiles(FewestSteps, 0.5) : powers, SteppingStone.Checked);
+        return RunLadder(
+            pilot, job, Powers is null && powers.Length <= FewestSteps ? Ladder.BetaQuantiles(FewestSteps, 0.5) : powers, SteppingStone.Checked);
     }
 }

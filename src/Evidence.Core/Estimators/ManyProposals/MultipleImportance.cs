@@ -11,9 +11,13 @@ public sealed record MultipleImportance : PilotedMethod
     public IReadOnlyList<Density>? Proposals { get; init; }
 
     internal override MethodDescription Description => new(
-        "multiple-importance", Families.ManyProposals, "a posterior that one of the proposals covers", "Importance sampling that hedges with wider proposals.", Families.Cap);
+        "multiple-importance", Families.ManyProposals, "a posterior that one of the proposals covers",
+        "Importance sampling that hedges with wider proposals.", Families.Cap);
 
-    /// <summary>From ln π at the pooled draws, and ln of each proposal at all of them. The error treats them as draws of the mixture, which can only overstate it.</summary>
+    /// <summary>
+    /// From ln π at the pooled draws, and ln of each proposal at all of them. The error treats them as draws of the mixture, which
+    /// can only overstate it.
+    /// </summary>
     public static Estimate Of(double[] logTargets, double[][] logProposals) => Importance.Of(new(logTargets), LogMixture(logProposals));
 
     /// <summary>The form Σηℓ / Ση with η = prior/mixture, from ln ℓ, ln prior and ln of each proposal.</summary>
@@ -32,7 +36,8 @@ public sealed record MultipleImportance : PilotedMethod
         IReadOnlyList<Density> proposals = Proposals ?? [pilot.Path.Reference, .. rungs.Select(rung => rung.Kernel.Fit.WithHeavyTails())];
         Blend mixture = new([.. proposals.Select(proposal => (1.0, proposal))]);
         Batches batches = new(proposals.Count * DrawsEach, (key, _) => Batch.Of(
-            pilot.Target.Evaluate(Points.Concat([.. proposals.Select((proposal, index) => proposal.Draw(key.Split(index), DrawsEach))])), mixture, pilot.Target.Scheduler));
+            pilot.Target.Evaluate(Points.Concat([.. proposals.Select((proposal, index) => proposal.Draw(key.Split(index), DrawsEach))])), mixture,
+            pilot.Target.Scheduler));
         return Refine(pilot, batches, run => run.Conclude(pilot));
     }
 

@@ -12,7 +12,8 @@ namespace Evidence.Estimators;
 /// <param name="Middles">Starting points and a kernel for each step.</param>
 /// <param name="PowerDensity">p, or null for equal mass on each step.</param>
 /// <param name="Reference">Draws of the reference, which count where the likelihood is zero.</param>
-internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, Rung[] Middles, Prior? PowerDensity, DirectRun Reference) : IGrowing<PathRun>
+internal sealed record PathRun(
+    Pilot Pilot, double[] Powers, double[] Baseline, Rung[] Middles, Prior? PowerDensity, DirectRun Reference) : IGrowing<PathRun>
 {
     public long LeastCalls => 20 * CallsEach + Reference.LeastCalls;
 
@@ -38,7 +39,8 @@ internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, 
         Rung[] middles = [.. powers.Skip(1).Select((upper, step) => pilot.At(key.Split(step), (powers[step] + upper) / 2))];
         long referenceDraws = (long)(1000 * Math.Min(30, Math.Exp(-pilot.Rungs[0].LogMass)));
         return new(
-            pilot, powers, Array.ConvertAll(powers, pilot.MeanSlope), Array.ConvertAll(middles, rung => rung with { Kernel = rung.Kernel with { Kind = moves } }),
+            pilot, powers, Array.ConvertAll(powers, pilot.MeanSlope),
+            Array.ConvertAll(middles, rung => rung with { Kernel = rung.Kernel with { Kind = moves } }),
             powerDensity, new(pilot.Target, pilot.Path.Reference, referenceDraws));
     }
 
@@ -59,7 +61,8 @@ internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, 
     {
         double integral = Enumerable.Range(0, Middles.Length).Sum(step => (Powers[step + 1] - Powers[step]) * (Baseline[step] + Baseline[step + 1]) / 2);
         Estimate positive = Aggregate.Share(new([.. Reference.Draws.LogLikelihoods]), double.IsFinite);
-        Estimate estimate = Aggregate.Product(PathSampling.Of(new(Excesses), LogPowerDensities), positive with { LogValue = positive.LogValue + integral });
+        Estimate estimate = Aggregate.Product(
+            PathSampling.Of(new(Excesses), LogPowerDensities), positive with { LogValue = positive.LogValue + integral });
         Finding[] tail = Checks.Terms([.. Excesses.Select((excess, i) => excess * Math.Exp(-LogPowerDensities[i]))]);
         return new(estimate, [.. tail, .. Checks.Mixing(RHatSum / Excesses.Length)]) { Draws = Pilot.Last.Draws, Curves = [Curves.Tempering(Pilot)] };
     }
@@ -67,14 +70,16 @@ internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, 
     private PathRun Adding(RandomKey key, int step, double[] powers)
     {
         Rung rung = Middles[step];
-        Chains chains = ChainRun.From(key.Split(0), Pilot.Target, rung, Pilot.Path.At(powers), powers.Length, rung.Kernel.Kind).Grow(key.Split(1), powers.Length * CallsEach).Chains;
+        Chains chains = ChainRun.From(key.Split(0), Pilot.Target, rung, Pilot.Path.At(powers), powers.Length, rung.Kernel.Kind)
+            .Grow(key.Split(1), powers.Length * CallsEach).Chains;
         Series slopes = chains.Along(Pilot.Path.Slopes(chains.Draws));
         double Excess(double power, int chain) => Statistics.Mean(slopes.Values.Slice(chain * chains.Length, chains.Length))
             - double.Lerp(Baseline[step], Baseline[step + 1], (power - Powers[step]) / (Powers[step + 1] - Powers[step]));
+        double LogDensity(double power) => PowerDensity?.LogDensity(power) ?? -Math.Log(Middles.Length * (Powers[step + 1] - Powers[step]));
         return this with
         {
             Excesses = [.. Excesses, .. powers.Select(Excess)],
-            LogPowerDensities = [.. LogPowerDensities, .. powers.Select(power => PowerDensity?.LogDensity(power) ?? -Math.Log(Middles.Length * (Powers[step + 1] - Powers[step])))],
+            LogPowerDensities = [.. LogPowerDensities, .. powers.Select(LogDensity)],
             RHatSum = RHatSum + powers.Length * chains.RHat(),
         };
     }
@@ -82,7 +87,8 @@ internal sealed record PathRun(Pilot Pilot, double[] Powers, double[] Baseline, 
     private double Quantile(double uniform)
     {
         int step = (int)(uniform * Middles.Length);
-        double power = PowerDensity?.FromNormal(NormalQuantile.Of(uniform)) ?? double.Lerp(Powers[step], Powers[step + 1], uniform * Middles.Length - step);
+        double power = PowerDensity?.FromNormal(NormalQuantile.Of(uniform))
+            ?? double.Lerp(Powers[step], Powers[step + 1], uniform * Middles.Length - step);
         return Math.Max(power, double.Epsilon);
     }
 

@@ -12,19 +12,22 @@ public sealed record PathSampling : LadderMethod
     public Prior? PowerDensity { get; init; }
 
     internal override MethodDescription Description => new(
-        "path", Families.ManyProposals, "chains that mix, and a finite prior variance of ln ℓ", "Thermodynamic integration without a grid of powers.", Families.WalkingCap);
+        "path", Families.ManyProposals, "chains that mix, and a finite prior variance of ln ℓ", "Thermodynamic integration without a grid of powers.",
+        Families.WalkingCap);
 
     private protected override double KeptShare => 0.85;
 
     /// <summary>ln(c₁/c₂) from U and ln p(β) at each draw. On the geometric path U = ln(q₁/q₂), which from the prior is ln ℓ.</summary>
     public static Estimate Of(Series slopes, double[] logPowerDensities)
     {
-        Series terms = slopes.With([.. slopes.With(logPowerDensities).Values.ToArray().Select((logDensity, i) => slopes.Values[i] * Math.Exp(-logDensity))]);
+        Series terms = slopes.With(
+            [.. slopes.With(logPowerDensities).Values.ToArray().Select((logDensity, i) => slopes.Values[i] * Math.Exp(-logDensity))]);
         return Aggregate.Sum(Statistics.Mean(terms.Values), terms);
     }
 
     private protected override void Validate(Target target) => Require(
-        PowerDensity is not { } density || (!density.Family.IsDiscrete && density.FromNormal(-8) is >= 0 and < 1e-3 && density.FromNormal(8) is > 0.999 and <= 1),
+        PowerDensity is not { } density
+            || (!density.Family.IsDiscrete && density.FromNormal(-8) is >= 0 and < 1e-3 && density.FromNormal(8) is > 0.999 and <= 1),
         "a continuous density for the power that runs from 0 to 1");
 
     private protected override MethodState Measure(Pilot pilot, Job job) =>

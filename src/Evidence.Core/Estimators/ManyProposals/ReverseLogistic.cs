@@ -12,11 +12,15 @@ public sealed record ReverseLogistic : LadderMethod
     private const int MostRounds = 50, Block = 1024;
 
     internal override MethodDescription Description => new(
-        "reverse-logistic", Families.ManyProposals, "chains that mix at every power", "The most that a given ladder's draws can tell.", Families.WalkingCap);
+        "reverse-logistic", Families.ManyProposals, "chains that mix at every power", "The most that a given ladder's draws can tell.",
+        Families.WalkingCap);
 
     private protected override double KeptShare => 0.6;
 
-    /// <summary>From ln ℓ at independent runs at rising powers, by Newton's method from the stepping stones. For a path from q₂ to q₁, give ln(q₁/q₂).</summary>
+    /// <summary>
+    /// From ln ℓ at independent runs at rising powers, by Newton's method from the stepping stones. For a path from q₂ to q₁, give
+    /// ln(q₁/q₂).
+    /// </summary>
     public static FixedPoint Of(double[] powers, Series[] logLikelihoods)
     {
         if (!double.IsFinite(Aggregate.ChainedBridges(powers, logLikelihoods).LogValue)) return new(new(double.NegativeInfinity, null), 0, false);
@@ -35,7 +39,8 @@ public sealed record ReverseLogistic : LadderMethod
             Simd.AddScaled(logMasses, 1 / Math.Max(1, size), step);
             if (size > 1e-7) continue;
             double[] sensitivities = [0, .. inverse.Row(powers.Length - 2)];
-            return new(Aggregate.Sum(logMasses[^1], Array.ConvertAll(logLikelihoods, run => Influence(run, sensitivities, powers, logLikelihoods, logMasses))), round, true);
+            Series[] influences = Array.ConvertAll(logLikelihoods, run => Influence(run, sensitivities, powers, logLikelihoods, logMasses));
+            return new(Aggregate.Sum(logMasses[^1], influences), round, true);
         }
         return new(new(logMasses[^1], null), MostRounds, false);
     }

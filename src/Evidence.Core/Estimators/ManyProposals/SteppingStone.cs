@@ -6,7 +6,8 @@ namespace Evidence.Estimators;
 public sealed record SteppingStone : LadderMethod
 {
     internal override MethodDescription Description => new(
-        "stepping-stone", Families.ManyProposals, "chains that mix at every power", "The usual tempering method; it has no quadrature bias.", Families.WalkingCap);
+        "stepping-stone", Families.ManyProposals, "chains that mix at every power", "The usual tempering method; it has no quadrature bias.",
+        Families.WalkingCap);
 
     /// <summary>From ln ℓ at independent runs at rising powers. The last run may be left out.</summary>
     public static Estimate Of(double[] powers, Series[] logLikelihoods) => Aggregate.SteppingStones(powers, logLikelihoods);

@@ -12,10 +12,12 @@ public sealed record TemperedImportance : ChainMethod
     public double? Power { get; init; }
 
     internal override MethodDescription Description => new(
-        "tempered-importance", Families.ManyProposals, "a posterior not much narrower than the prior", "For study; stepping-stone is safer.", Families.WalkingCap);
+        "tempered-importance", Families.ManyProposals, "a posterior not much narrower than the prior", "For study; stepping-stone is safer.",
+        Families.WalkingCap);
 
     /// <summary>From ln ℓ at draws at that power. For a positive power it estimates Z over the prior mass of positive likelihood.</summary>
-    public static Estimate Of(Series logLikelihoods, double power) => VerticalImportance.Of(logLikelihoods, [.. Aggregate.Raised(logLikelihoods, power).Values]);
+    public static Estimate Of(Series logLikelihoods, double power) =>
+        VerticalImportance.Of(logLikelihoods, [.. Aggregate.Raised(logLikelihoods, power).Values]);
 
     private protected override void Validate(Target target) => Require(Power is null or (> 0 and < 1), "a power above 0 and below 1");
 
@@ -24,6 +26,7 @@ public sealed record TemperedImportance : ChainMethod
         double[] powers = pilot.Powers(0.9);
         double power = Power ?? (powers[powers.Length / 2 - 1] + powers[powers.Length / 2]) / 2;
         ChainRun chains = ChainRun.At(job.Key.Split("chains"), pilot, power, PosteriorChains, Moves);
-        return Refine(pilot, VerticalImportance.WithPrior(pilot, chains), run => VerticalImportance.Conclude(pilot, run, logLikelihood => power * logLikelihood));
+        return Refine(
+            pilot, VerticalImportance.WithPrior(pilot, chains), run => VerticalImportance.Conclude(pilot, run, logLikelihood => power * logLikelihood));
     }
 }

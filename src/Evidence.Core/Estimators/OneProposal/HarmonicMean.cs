@@ -17,5 +17,6 @@ public sealed record HarmonicMean : ChainMethod
     private protected override MethodState Measure(Pilot pilot, Job job) => Refine(pilot, OnPosterior(pilot, job), run => Concluded(
         run.Chains,
         Of(run.Chains.Along([.. run.Chains.Draws.LogLikelihoods])),
-        Finding.Suspect("harmonic-mean", "The harmonic mean usually has infinite variance and is far too high, whatever its error says. Use --method auto or bridge.")));
+        Finding.Suspect("harmonic-mean",
+            "The harmonic mean usually has infinite variance and is far too high, whatever its error says. Use --method auto or bridge.")));
 }

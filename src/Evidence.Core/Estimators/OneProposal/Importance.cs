@@ -9,7 +9,8 @@ public sealed record Importance : PilotedMethod
     public Density? Proposal { get; init; }
 
     internal override MethodDescription Description => new(
-        "importance", Families.OneProposal, "a posterior that a mixture of normals fits", "Few calls and independent draws on a regular posterior.", Families.Cap);
+        "importance", Families.OneProposal, "a posterior that a mixture of normals fits", "Few calls and independent draws on a regular posterior.",
+        Families.Cap);
 
     /// <summary>ln(c₁/c₂) from ln q₁ and ln q₂ at draws of q₂. It is ln Z for q₁ = π and a normalised q₂.</summary>
     public static Estimate Of(Series logTargets, double[] logProposals) => Aggregate.Mean(logTargets.Over(logProposals));

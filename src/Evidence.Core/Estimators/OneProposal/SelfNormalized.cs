@@ -12,7 +12,8 @@ public sealed record SelfNormalized : PilotedMethod
     public Density? Auxiliary { get; init; }
 
     internal override MethodDescription Description => new(
-        "self-normalized", Families.OneProposal, "a posterior that a mixture of normals fits", "As importance, with a second density that cancels some error.", Families.Cap);
+        "self-normalized", Families.OneProposal, "a posterior that a mixture of normals fits",
+        "As importance, with a second density that cancels some error.", Families.Cap);
 
     /// <summary>From ln π, ln f and ln q at draws of q, which need not be normalised.</summary>
     public static Estimate Of(Series logTargets, double[] logAuxiliaries, double[] logProposals) => Umbrella.Of(logTargets, logAuxiliaries, logProposals);

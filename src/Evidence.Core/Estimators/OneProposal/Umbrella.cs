@@ -22,7 +22,8 @@ public sealed record Umbrella : ChainMethod
 
     /// <summary>ln(|q₁ − rq₂| + (q₁ + rq₂)/10), from ln q₁ and ln(rq₂).</summary>
     internal static double LogUmbrella(double logFirst, double logScaledSecond) => LogSpace.Add(
-        LogSpace.Subtract(Math.Max(logFirst, logScaledSecond), Math.Min(logFirst, logScaledSecond)), Math.Log(Floor) + LogSpace.Add(logFirst, logScaledSecond));
+        LogSpace.Subtract(Math.Max(logFirst, logScaledSecond), Math.Min(logFirst, logScaledSecond)),
+        Math.Log(Floor) + LogSpace.Add(logFirst, logScaledSecond));
 
     private protected override void Validate(Target target) => Require(Stages >= 2, "at least 2 stages");
 
@@ -34,13 +35,17 @@ public sealed record Umbrella : ChainMethod
         DirectRun first = new DirectRun(pilot.Target, pilot.Proposal).Grow(key.Split(1), Math.Clamp(callsPerStage, 1, 2000));
         ChainRun run = Stage(2, Aggregate.Mean(first.LogWeights()));
         for (int stage = 3; stage <= Stages; stage++)
-            run = Stage(stage, Conclude(run.Grow(key.Split(stage).Split(0), Math.Max(run.LeastCalls, Math.Min(run.FirstCalls, callsPerStage)))).Estimate!.Value);
+        {
+            ChainRun grown = run.Grow(key.Split(stage).Split(0), Math.Max(run.LeastCalls, Math.Min(run.FirstCalls, callsPerStage)));
+            run = Stage(stage, Conclude(grown).Estimate!.Value);
+        }
         return Refine(pilot, run, Conclude);
 
         ChainRun Stage(int stage, Estimate earlier)
         {
             double logRatio = double.IsFinite(earlier.LogValue) ? earlier.LogValue : pilot.Last.LogMass;
-            LogDensities umbrella = draws => [.. draws.LogTargets().Zip(auxiliary.LogAt(draws.Points), (target, other) => LogUmbrella(target, logRatio + other))];
+            LogDensities umbrella = draws =>
+                [.. draws.LogTargets().Zip(auxiliary.LogAt(draws.Points), (target, other) => LogUmbrella(target, logRatio + other))];
             return ChainRun.From(key.Split(stage).Split(1), pilot.Target, pilot.Last, umbrella, PosteriorChains, Moves);
         }
 
@@ -48,7 +53,8 @@ public sealed record Umbrella : ChainMethod
         {
             Chains chains = grown.Chains;
             double[] logTargets = chains.Draws.LogTargets(), logUmbrellas = grown.Heads.Density(chains.Draws);
-            Estimate estimate = Of(chains.Along(logTargets), [.. chains.Along(auxiliary.LogAt(chains.Draws.Points)).Values], [.. chains.Along(logUmbrellas).Values]);
+            Estimate estimate = Of(
+                chains.Along(logTargets), [.. chains.Along(auxiliary.LogAt(chains.Draws.Points)).Values], [.. chains.Along(logUmbrellas).Values]);
             return Concluded(chains, estimate, Checks.Overlap(estimate)) with { Weights = Weight.Ratio(logTargets, logUmbrellas) };
         }
     }

@@ -14,7 +14,8 @@ public sealed record Annealed : ChainMethod
     public int? Steps { get; init; }
 
     internal override MethodDescription Description => new(
-        "annealed", Families.Sequential, "chains that move at every power", "An unbiased Z from independent runs, even where chains mix slowly.", Families.WalkingCap);
+        "annealed", Families.Sequential, "chains that move at every power", "An unbiased Z from independent runs, even where chains mix slowly.",
+        Families.WalkingCap);
 
     /// <summary>From ln πₖ₊₁(θₖ) − ln πₖ(θₖ) for each step k and then each particle. The first density, π₀, must be normalised.</summary>
     public static Estimate Of(double[][] logIncrements) => logIncrements.Length > 0

@@ -20,8 +20,11 @@ public sealed record Clais : ChainMethod
     /// <summary>From ln π and ln of the mixture (see <see cref="Density.Clustered"/>) at draws of that mixture.</summary>
     public static Estimate Of(double[] logTargets, double[] logMixtures) => Importance.Of(new(logTargets), logMixtures);
 
-    private protected override void Validate(Target target) =>
-        Require(Clusters is null or >= 1 && ExtraVariance is >= 0 and < double.PositiveInfinity, "at least 1 cluster, and an extra variance that is not negative");
+    private protected override void Validate(Target target)
+    {
+        Require(Clusters is null or >= 1, "at least 1 cluster");
+        Require(ExtraVariance is >= 0 and < double.PositiveInfinity, "an extra variance that is finite and not negative");
+    }
 
     private protected override MethodState Measure(Pilot pilot, Job job)
     {
@@ -30,7 +33,8 @@ public sealed record Clais : ChainMethod
         Points states = chains.Draws.Points;
         Density mixture = Clusters is int clusters
             ? Density.Clustered(job.Key.Split("clusters"), states, clusters, ExtraVariance)
-            : MixtureFit.Of(WeightedPoints.Of(states, Arrays.Filled(states.Count, 1), chains.EffectiveSize() / states.Count), 5, pilot.Target.Scheduler).Mixture.WithHeavyTails();
+            : MixtureFit.Of(WeightedPoints.Of(states, Arrays.Filled(states.Count, 1), chains.EffectiveSize() / states.Count), 5, pilot.Target.Scheduler)
+                .Mixture.WithHeavyTails();
         return Refine(pilot, new DirectRun(pilot.Target, mixture), run => Importance.Conclude(pilot, run));
     }
 }

@@ -25,9 +25,11 @@ internal static class DataStations
             BoundedTarget target = size == order.Length ? pilot.Target : pilot.Target with { Target = whole.For(whole.Model.Observing(order[..size])) };
             Population draws = target.Evaluate(points);
             Weights weights = Weight.Ratio(draws.LogTargets(), before);
-            if (weights.EffectiveSize() == 0) throw new EvidenceException($"Data tempering lost every particle at {size} observations. Temper by powers instead.");
+            if (weights.EffectiveSize() == 0)
+                throw new EvidenceException($"Data tempering lost every particle at {size} observations. Temper by powers instead.");
             ChainKernel? earlier = stations.LastOrDefault()?.Kernel;
-            ChainKernel kernel = ChainKernel.Of(WeightedPoints.Of(points, weights.Shares(), 0.5), [earlier?.Fit ?? pilot.Path.Reference], earlier, target.Scheduler);
+            ChainKernel kernel = ChainKernel.Of(
+                WeightedPoints.Of(points, weights.Shares(), 0.5), [earlier?.Fit ?? pilot.Path.Reference], earlier, target.Scheduler);
             ChainHeads heads = new(target, moved => moved.LogTargets(), draws.Pick(Sample.Resample(own.Split(0), weights.LogValues, count)));
             for (int pass = 1; pass <= 2; pass++) (kernel, heads) = kernel.Tune(own.Split(pass), heads);
             stations.Add(new(target, 1, kernel, 1));

@@ -68,13 +68,17 @@ internal sealed record Islands(Station[] Stations, int Size, Func<double[], bool
         int[] alive = Arrays.Where(particles.Count, i => logWeights[i] > double.NegativeInfinity), sources = [.. Enumerable.Range(0, particles.Count)];
         if (alive.Length == 0) return particles;
         for (int i = 0; i < alive.Length; i++) sources[alive[i]] = particles.Count + i;
-        return Population.Concat(particles, station.Kernel.Run(key, new(station.Target, station.LogAt, particles.Pick(alive)), station.Sweeps, firstSweep).Draws).Pick(sources);
+        ChainHeads moved = station.Kernel.Run(key, new(station.Target, station.LogAt, particles.Pick(alive)), station.Sweeps, firstSweep);
+        return Population.Concat(particles, moved.Draws).Pick(sources);
     }
 
     private (Population Particles, double[] LogWeights) ResampleGroups(RandomKey key, Population particles, double[] logWeights)
     {
         (int[] Sources, double[] LogWeights)[] groups = [.. logWeights.Chunk(Size).Select((group, index) =>
-            Simd.Max(group) > double.NegativeInfinity && IsResampled(group) ? Resample(key.Split(index), group) : ([.. Enumerable.Range(0, Size)], group))];
-        return (particles.Pick([.. groups.SelectMany((group, index) => group.Sources.Select(source => index * Size + source))]), [.. groups.SelectMany(group => group.LogWeights)]);
+            Simd.Max(group) > double.NegativeInfinity && IsResampled(group)
+                ? Resample(key.Split(index), group)
+                : ([.. Enumerable.Range(0, Size)], group))];
+        return (particles.Pick([.. groups.SelectMany((group, index) => group.Sources.Select(source => index * Size + source))]),
+            [.. groups.SelectMany(group => group.LogWeights)]);
     }
 }

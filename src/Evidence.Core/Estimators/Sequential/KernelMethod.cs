@@ -14,8 +14,11 @@ public abstract record KernelMethod : PilotedMethod
 
     private protected override void Validate(Target target) => Require(Bandwidth is null or (> 0 and < double.PositiveInfinity), "a positive bandwidth");
 
-    private protected sealed override MethodState Measure(Pilot pilot, Job job) =>
-        Refine(pilot, Plan(pilot, job, Shapes.WithinModes(pilot).Scaled(Bandwidth ?? Math.Max(1, 2 / Math.Sqrt(pilot.Target.Dimension)))), run => run.Conclude(pilot));
+    private protected sealed override MethodState Measure(Pilot pilot, Job job)
+    {
+        Ellipsoid shape = Shapes.WithinModes(pilot).Scaled(Bandwidth ?? Math.Max(1, 2 / Math.Sqrt(pilot.Target.Dimension)));
+        return Refine(pilot, Plan(pilot, job, shape), run => run.Conclude(pilot));
+    }
 
     private protected abstract Batches Plan(Pilot pilot, Job job, Ellipsoid shape);
 }

@@ -17,9 +17,13 @@ public sealed record Lais : KernelMethod
     public IReadOnlyList<double> Powers { get; init; } = [1];
 
     internal override MethodDescription Description => new(
-        "lais", Families.Sequential, "at most about 10 dimensions", "Curved or separate modes in a few dimensions; the chains need not mix.", Families.Cap);
+        "lais", Families.Sequential, "at most about 10 dimensions", "Curved or separate modes in a few dimensions; the chains need not mix.",
+        Families.Cap);
 
-    /// <summary>From the chains' states (the first of every chain, then the second, and so on), the kernels' covariance, a draw from each kernel, and ln π at it.</summary>
+    /// <summary>
+    /// From the chains' states (the first of every chain, then the second, and so on), the kernels' covariance, a draw from each
+    /// kernel, and ln π at it.
+    /// </summary>
     public static Estimate Of(Points centres, int chains, double[,] covariance, Points draws, double[] logTargets, LaisDenominator denominator) =>
         Importance.Of(new(logTargets), LogDenominators(centres, chains, Shapes.Of(covariance, "Lais.Of"), draws, denominator));
 
@@ -32,20 +36,24 @@ public sealed record Lais : KernelMethod
     private protected override Batches Plan(Pilot pilot, Job job, Ellipsoid shape)
     {
         RandomKey start = job.Key.Split("chains");
-        ChainRun upper = ChainRun.From(start.Split(0), pilot.Target, pilot.At(start.Split(1), Powers.Min()), pilot.Path.At([.. Powers]), ChainCount, MoveKind.Automatic);
+        ChainRun upper = ChainRun.From(
+            start.Split(0), pilot.Target, pilot.At(start.Split(1), Powers.Min()), pilot.Path.At([.. Powers]), ChainCount, MoveKind.Automatic);
         return new(2 * ChainCount * StepsEach, (key, earlier) =>
         {
             ChainHeads heads = earlier is [.., Batch last] ? last.Heads! : upper.Heads;
-            Points centres = Points.Concat([.. Enumerable.Range(0, StepsEach).Select(step => (heads = upper.Kernel.Sweep(key.Split(step), heads, step)).Draws.Points)]);
+            Points centres = Points.Concat(
+                [.. Enumerable.Range(0, StepsEach).Select(step => (heads = upper.Kernel.Sweep(key.Split(step), heads, step)).Draws.Points)]);
             Population draws = pilot.Target.Evaluate(KernelDensity.Around(key.Split("lower"), centres, shape));
             Weights weights = Weight.Ratio(draws.LogTargets(), LogDenominators(centres, ChainCount, shape, draws.Points, Denominator));
-            return new(draws, [.. weights.LogValues], new KernelDensity(centres.Pick(Groups(centres.Count, ChainCount, Denominator).First()), shape)) { Heads = heads };
+            KernelDensity oneMixture = new(centres.Pick(Groups(centres.Count, ChainCount, Denominator).First()), shape);
+            return new(draws, [.. weights.LogValues], oneMixture) { Heads = heads };
         });
     }
 
     private static double[] LogDenominators(Points centres, int chains, Ellipsoid shape, Points draws, LaisDenominator denominator)
     {
-        if (chains < 1 || centres.Count % chains != 0 || draws.Count != centres.Count || draws.Dimension != shape.Dimension || centres.Dimension != shape.Dimension)
+        if (chains < 1 || centres.Count % chains != 0 || draws.Count != centres.Count || draws.Dimension != shape.Dimension
+            || centres.Dimension != shape.Dimension)
             throw new EvidenceException("Give chains of equal length and one draw for each of their states, all of the covariance's dimension.");
         double[] results = new double[draws.Count];
         foreach (int[] group in Groups(centres.Count, chains, denominator))
@@ -57,7 +65,13 @@ public sealed record Lais : KernelMethod
     }
 
     private static IEnumerable<int[]> Groups(int count, int chains, LaisDenominator denominator) => Enumerable.Range(0, count)
-        .GroupBy(i => denominator switch { LaisDenominator.Temporal => i % chains, LaisDenominator.Spatial => i / chains, LaisDenominator.Own => i, _ => 0 })
+        .GroupBy(i => denominator switch
+        {
+            LaisDenominator.Temporal => i % chains,
+            LaisDenominator.Spatial => i / chains,
+            LaisDenominator.Own => i,
+            _ => 0,
+        })
         .Select(group => group.ToArray());
 }
 

@@ -26,7 +26,8 @@ public sealed record MultipleTry : PilotedMethod
     public static Series Held(RandomKey key, double[][] logWeights)
     {
         double[] held = Array.ConvertAll(logWeights, step => LogSpace.Mean(step)), uniforms = key.Uniforms(held.Length);
-        for (int step = 1; step < held.Length; step++) if (Math.Log(uniforms[step]) >= Moves.LogAcceptance(held[step - 1], held[step])) held[step] = held[step - 1];
+        for (int step = 1; step < held.Length; step++)
+            if (Math.Log(uniforms[step]) >= Moves.LogAcceptance(held[step - 1], held[step])) held[step] = held[step - 1];
         return Series.OfChains(held);
     }
 
@@ -43,7 +44,8 @@ public sealed record MultipleTry : PilotedMethod
         return Refine(pilot, steps, run =>
         {
             double[] held = [.. Held(job.Key.Split("chain"), [.. run.All.Select(step => step.LogWeights)]).Values];
-            return run.Conclude(pilot) with { Curves = [new("Multiple-try chain", "step", "ln of the mean weight held", [.. held.Select((_, step) => step + 1.0)], held)] };
+            Curve chain = new("Multiple-try chain", "step", "ln of the mean weight held", [.. held.Select((_, step) => step + 1.0)], held);
+            return run.Conclude(pilot) with { Curves = [chain] };
         });
     }
 
@@ -51,6 +53,8 @@ public sealed record MultipleTry : PilotedMethod
     private static StudentDensity? Adapted(IReadOnlyList<Batch> steps, int pilotSize)
     {
         Weights weights = new([.. steps.SelectMany(step => step.LogWeights)]);
-        return weights.EffectiveSize() > pilotSize ? new(Ellipsoid.Fit(Points.Concat([.. steps.Select(step => step.Draws.Points)]), weights.Shares()), Freedom) : null;
+        return weights.EffectiveSize() > pilotSize
+            ? new(Ellipsoid.Fit(Points.Concat([.. steps.Select(step => step.Draws.Points)]), weights.Shares()), Freedom)
+            : null;
     }
 }

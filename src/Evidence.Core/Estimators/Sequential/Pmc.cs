@@ -12,7 +12,8 @@ public sealed record Pmc : KernelMethod
     public int Particles { get; init; } = 512;
 
     internal override MethodDescription Description => new(
-        "pmc", Families.Sequential, "at most about 10 dimensions", "An adaptive importance sampler for curved posteriors in a few dimensions.", Families.Cap);
+        "pmc", Families.Sequential, "at most about 10 dimensions", "An adaptive importance sampler for curved posteriors in a few dimensions.",
+        Families.Cap);
 
     /// <summary>From ln π and ln of that round's proposal at the draws of all rounds.</summary>
     public static Estimate Of(double[] logTargets, double[] logProposals) => Importance.Of(new(logTargets), logProposals);
@@ -25,7 +26,8 @@ public sealed record Pmc : KernelMethod
         {
             Batch last = earlier.LastOrDefault(batch => Simd.Max(batch.LogWeights) > double.NegativeInfinity, first);
             Points centres = last.Draws.Points.Pick(Sample.Resample(key.Split(0), last.LogWeights, Particles));
-            return Batch.Of(pilot.Target.Evaluate(KernelDensity.Around(key.Split(1), centres, shape)), new KernelDensity(centres, shape), pilot.Target.Scheduler);
+            return Batch.Of(
+                pilot.Target.Evaluate(KernelDensity.Around(key.Split(1), centres, shape)), new KernelDensity(centres, shape), pilot.Target.Scheduler);
         });
     }
 }

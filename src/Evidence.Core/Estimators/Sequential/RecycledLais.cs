@@ -13,7 +13,10 @@ public sealed record RecycledLais : KernelMethod
     internal override MethodDescription Description => new(
         "recycled-lais", Families.Sequential, "at most about 10 dimensions", "As lais, at half the calls.", Families.Cap);
 
-    /// <summary>From the states that proposals were made from, the steps' covariance, the proposed points, and ln π at those. The mixture is over all the states.</summary>
+    /// <summary>
+    /// From the states that proposals were made from, the steps' covariance, the proposed points, and ln π at those. The mixture is
+    /// over all the states.
+    /// </summary>
     public static Estimate Of(Points states, double[,] covariance, Points proposed, double[] logTargets) =>
         Lais.Of(states, 1, covariance, proposed, logTargets, LaisDenominator.Complete);
 

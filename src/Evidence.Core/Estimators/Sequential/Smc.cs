@@ -28,12 +28,19 @@ public sealed record Smc : ChainMethod
     /// <summary>The first estimator: the mean of the last weights. It holds if every resampling gave each particle the mean weight.</summary>
     public static Estimate Of(double[] logWeights) => new(Naive.Of(logWeights).LogValue, null);
 
-    /// <summary>The second estimator, Π Σ w̄γ, from ln w before each step and ln γ, the factor that the step applies. It holds after any resampling.</summary>
+    /// <summary>
+    /// The second estimator, Π Σ w̄γ, from ln w before each step and ln γ, the factor that the step applies. It holds after any
+    /// resampling.
+    /// </summary>
     public static Estimate OfIncrements(double[][] logWeightsBefore, double[][] logIncrements) => logWeightsBefore.Length == logIncrements.Length
         ? new(logWeightsBefore.Zip(logIncrements, (before, step) => Aggregate.Ratio(new Series(before).Times(step), before).LogValue).Sum(), null)
-        : throw new EvidenceException($"Smc.OfIncrements: there are weights for {logWeightsBefore.Length} steps, but increments for {logIncrements.Length}.");
+        : throw new EvidenceException(
+            $"Smc.OfIncrements: there are weights for {logWeightsBefore.Length} steps, but increments for {logIncrements.Length}.");
 
-    /// <summary>ln γ = ln[πₖ(θₖ) B(θₖ₋₁|θₖ) / πₖ₋₁(θₖ₋₁) F(θₖ|θₖ₋₁)] for each particle, for any forward kernel F and normalised backward kernel B.</summary>
+    /// <summary>
+    /// ln γ = ln[πₖ(θₖ) B(θₖ₋₁|θₖ) / πₖ₋₁(θₖ₋₁) F(θₖ|θₖ₋₁)] for each particle, for any forward kernel F and normalised backward
+    /// kernel B.
+    /// </summary>
     public static double[] LogIncrements(double[] logTargets, double[] logBackward, double[] logEarlierTargets, double[] logForward) =>
         [.. new Series(logTargets).Times(logBackward).Over(logEarlierTargets).Over(logForward).Values];
 

@@ -39,5 +39,6 @@ internal sealed record Batches(long CallsEach, Func<RandomKey, IReadOnlyList<Bat
     }
 
     public Outcome Conclude(Pilot pilot) =>
-        Importance.Conclude(pilot, Population.Concat([.. All.Select(batch => batch.Draws)]), new([.. All.SelectMany(batch => batch.LogWeights)]), All[^1].Proposal);
+        Importance.Conclude(
+            pilot, Population.Concat([.. All.Select(batch => batch.Draws)]), new([.. All.SelectMany(batch => batch.LogWeights)]), All[^1].Proposal);
 }

@@ -6,11 +6,13 @@ namespace Evidence.Estimators;
 internal static class Curves
 {
     public static Curve Tempering(GeometricPath path, double[] powers, double[] meanSlopes) =>
-        new("Tempering", "power", path.Reference is PriorDensity ? "mean ln ℓ" : "mean ln(prior × ℓ / reference)", powers, meanSlopes, IsLogHorizontal: true);
+        new("Tempering", "power", path.Reference is PriorDensity ? "mean ln ℓ" : "mean ln(prior × ℓ / reference)", powers, meanSlopes,
+            IsLogHorizontal: true);
 
     /// <summary>From the pilot's rungs, for a method that keeps no draws of its own at them.</summary>
     public static Curve Tempering(Pilot pilot) => Tempering(
-        pilot.Path, Array.ConvertAll(pilot.Rungs, rung => rung.Power), Array.ConvertAll(pilot.Rungs, rung => Statistics.Mean(pilot.Path.Slopes(rung.Draws))));
+        pilot.Path, Array.ConvertAll(pilot.Rungs, rung => rung.Power),
+        Array.ConvertAll(pilot.Rungs, rung => Statistics.Mean(pilot.Path.Slopes(rung.Draws))));
 
     /// <summary>The posterior mass for each unit of −ln X, whose humps are the phases of the model.</summary>
     public static Curve Nested(DeadPoints points)

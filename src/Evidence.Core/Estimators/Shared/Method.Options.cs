@@ -10,7 +10,8 @@ public abstract partial record Method
     }
 
     private protected void RequireFit(Density? density, Target target) => Require(
-        density is null || density.Dimension == target.Dimension, $"a density over the model's {target.Dimension} normal coordinates, but was given one over {density?.Dimension}");
+        density is null || density.Dimension == target.Dimension,
+        $"a density over the model's {target.Dimension} normal coordinates, but was given one over {density?.Dimension}");
 
     private protected void RequireContinuous(Target target)
     {

@@ -14,14 +14,17 @@ internal static class PeakSearch
     private const double LongestStep = 0.25;
 
     /// <summary>The calls kept for it.</summary>
-    public static long Calls(Job job) => Math.Min(2 * PriorDraws + (long)(Insiders + Outsiders) * Ascent.Steps(job.Target.Dimension), job.MaxEvaluations / 8);
+    public static long Calls(Job job) =>
+        Math.Min(2 * PriorDraws + (long)(Insiders + Outsiders) * Ascent.Steps(job.Target.Dimension), job.MaxEvaluations / 8);
 
     public static Finding[] Check(Job job, Outcome outcome)
     {
         RandomKey key = job.Key.Split("peaks");
         int dimension = job.Target.Dimension;
-        Population draws = outcome.Draws!.Pick(Sample.Resample(key.Split(0), outcome.Weights is { } weights ? weights.LogValues : new double[outcome.Draws.Count], FittedDraws));
-        NormalMixture fit = MixtureFit.Of(WeightedPoints.Of(draws.Points, Arrays.Filled(FittedDraws, 1), 0.5), 3, job.Target.Scheduler).Mixture.WithHeavyTails();
+        Population draws = outcome.Draws!.Pick(
+            Sample.Resample(key.Split(0), outcome.Weights is { } weights ? weights.LogValues : new double[outcome.Draws.Count], FittedDraws));
+        NormalMixture fit = MixtureFit.Of(WeightedPoints.Of(draws.Points, Arrays.Filled(FittedDraws, 1), 0.5), 3, job.Target.Scheduler)
+            .Mixture.WithHeavyTails();
         ChainHeads summits = Climb(key.Split(1), job, draws, fit);
 
         double[] heights = [.. draws.LogTargets().Order()], seen = [.. Weight.Importance(draws, fit).LogValues.ToArray().Order()];
@@ -33,7 +36,8 @@ internal static class PeakSearch
         [
             Finding.Suspect(
                 "hidden-peak",
-                $"A climb found a peak that the draws do not cover, at {job.Target.Model.Likelihood.PointAt(job.Target.ToValues(summits.Draws.Points), hidden[0])}, "
+                $"A climb found a peak that the draws do not cover, "
+                + $"at {job.Target.Model.Likelihood.PointAt(job.Target.ToValues(summits.Draws.Points), hidden[0])}, "
                 + "so ln Z may be too low. Use --method auto."),
         ];
     }
@@ -46,8 +50,10 @@ internal static class PeakSearch
         Population prior = target.Draw(key.Split(0), new PriorDensity(target.Dimension), (int)Math.Min(PriorDraws, calls / 4));
         calls -= 2 * prior.Count;
         int count = (int)Math.Clamp(calls / Ascent.Steps(target.Dimension), 2, Insiders + Outsiders);
-        int[] insiders = [Arrays.Order(draws.LogTargets())[^1], .. Enumerable.Range(1, Math.Min(Insiders, count / 2) - 1).Select(i => i * draws.Count / Insiders)];
-        ChainHeads climbers = new(target, points => points.LogTargets(), Population.Concat(draws.Pick(insiders), Strays(target, prior, fit, count - insiders.Length)));
+        int[] insiders =
+            [Arrays.Order(draws.LogTargets())[^1], .. Enumerable.Range(1, Math.Min(Insiders, count / 2) - 1).Select(i => i * draws.Count / Insiders)];
+        ChainHeads climbers = new(
+            target, points => points.LogTargets(), Population.Concat(draws.Pick(insiders), Strays(target, prior, fit, count - insiders.Length)));
         Ellipsoid shape = fit.Components[fit.Shares.IndexOf(Simd.Max(fit.Shares))];
         return Ascent.Climb(key.Split(1), climbers, shape, Math.Min(Ascent.Steps(target.Dimension), calls / count), LongestStep);
     }

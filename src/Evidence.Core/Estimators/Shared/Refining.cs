@@ -39,7 +39,7 @@ internal sealed record Refining<TDraws>(TDraws Draws, Func<TDraws, Outcome> Conc
 
     public override MethodState Step(Job job)
     {
-        if (IsMeasured) return this with { Closing = Current is null ? [] : [.. LastChecks(Latest!), .. IsApproximate ? [] : PeakSearch.Check(job, Latest!)] };
+        if (IsMeasured) return this with { Closing = Current is null || IsApproximate ? [] : [.. LastChecks(Latest!), .. PeakSearch.Check(job, Latest!)] };
 
         long wanted = Latest is null ? Draws.FirstCalls : Math.Min(Wanted(job), MostGrowth * Effort), room = Room(job);
         if (Latest is not null && (wanted == 0 || room < Math.Max(Draws.LeastCalls, Effort / 20))) return this with { IsMeasured = true };
@@ -54,7 +54,9 @@ internal sealed record Refining<TDraws>(TDraws Draws, Func<TDraws, Outcome> Conc
         [
             .. Latest.Findings,
             .. Closing ?? [Finding.Suspect("unfinished", "The run ended before its last checks.")],
-            .. Draws.Stored > 0.9 * MostStored && Wanted(job) > 0 ? [Finding.Note("memory-limit", "The method stopped at the most draws that it keeps in memory.")] : (Finding[])[],
+            .. Draws.Stored > 0.9 * MostStored && Wanted(job) > 0
+                ? [Finding.Note("memory-limit", "The method stopped at the most draws that it keeps in memory.")]
+                : (Finding[])[],
         ],
     };
 

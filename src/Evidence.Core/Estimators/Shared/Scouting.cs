@@ -2,7 +2,7 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>The pilot run, and what follows it. It may spend up to half of the calls that are left on any one step.</summary>
+/// <summary>The pilot run, and what follows it. It shortens its moves as the calls run out.</summary>
 internal sealed record Scouting(RandomKey Key, Pilot Pilot, Func<Pilot, Job, MethodState> Then) : MethodState
 {
     public override bool IsDone => false;

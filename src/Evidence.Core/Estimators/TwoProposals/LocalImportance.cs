@@ -9,13 +9,16 @@ public sealed record LocalImportance : TwoProposalMethod
         "local-importance", Families.TwoProposals, "chains that mix", "When the proposal's tails are too light for importance.", Families.Cap);
 
     /// <summary>From ln(π/q) at draws of q, with −∞ for those outside the region, and 1 or 0 for each posterior draw inside or outside it.</summary>
-    public static Estimate Of(Series logWeightsInside, Series isInside) => Aggregate.Quotient(Aggregate.Mean(logWeightsInside), Aggregate.Mean(isInside.Select(Math.Log)));
+    public static Estimate Of(Series logWeightsInside, Series isInside) =>
+        Aggregate.Quotient(Aggregate.Mean(logWeightsInside), Aggregate.Mean(isInside.Select(Math.Log)));
 
     private protected override Outcome Conclude(Pilot pilot, PairedRun run)
     {
         Func<double, double, bool> isInside = HighDensityRegion(pilot, run.Direct.Density);
         (Series below, Series above) = Terms(
-            run, (target, proposal) => isInside(target, proposal) ? 0 : double.NegativeInfinity, (target, proposal) => isInside(target, proposal) ? target - proposal : double.NegativeInfinity);
+            run,
+            (target, proposal) => isInside(target, proposal) ? 0 : double.NegativeInfinity,
+            (target, proposal) => isInside(target, proposal) ? target - proposal : double.NegativeInfinity);
         return Concluded(run, above, below);
     }
 }

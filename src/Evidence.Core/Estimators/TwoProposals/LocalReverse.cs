@@ -2,7 +2,10 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>Locally restricted reverse importance sampling: the share of q's draws in a high-density region, over the posterior mean of q/π within it.</summary>
+/// <summary>
+/// Locally restricted reverse importance sampling: the share of q's draws in a high-density region, over the posterior mean of
+/// q/π within it.
+/// </summary>
 public sealed record LocalReverse : TwoProposalMethod
 {
     internal override MethodDescription Description => new(
@@ -16,7 +19,9 @@ public sealed record LocalReverse : TwoProposalMethod
     {
         Func<double, double, bool> isInside = HighDensityRegion(pilot, run.Direct.Density);
         (Series below, Series above) = Terms(
-            run, (target, proposal) => isInside(target, proposal) ? proposal - target : double.NegativeInfinity, (target, proposal) => isInside(target, proposal) ? 0 : double.NegativeInfinity);
+            run,
+            (target, proposal) => isInside(target, proposal) ? proposal - target : double.NegativeInfinity,
+            (target, proposal) => isInside(target, proposal) ? 0 : double.NegativeInfinity);
         return Concluded(run, above, below);
     }
 }

@@ -33,7 +33,8 @@ public abstract record TwoProposalMethod : ChainMethod
         [.. Checks.Tail(logAbove).Concat(Checks.Tail(logBelow)).DistinctBy(finding => finding.Code)]);
 
     /// <summary>A function of ln π and ln q at each draw of the posterior, and another at each draw of the proposal.</summary>
-    private protected static (Series AtPosterior, Series AtProposal) Terms(PairedRun run, Func<double, double, double> atPosterior, Func<double, double, double> atProposal)
+    private protected static (Series AtPosterior, Series AtProposal) Terms(
+        PairedRun run, Func<double, double, double> atPosterior, Func<double, double, double> atProposal)
     {
         Chains chains = run.Markov.Chains;
         return (
@@ -45,7 +46,8 @@ public abstract record TwoProposalMethod : ChainMethod
     private protected static Func<double, double, bool> HighDensityRegion(Pilot pilot, Density proposal)
     {
         Population draws = pilot.Last.Draws;
-        double lowestTarget = draws.LogTargets().Order().ElementAt(draws.Count / 5), lowestProposal = proposal.LogAt(draws.Points).Order().ElementAt(draws.Count / 5);
+        double lowestTarget = draws.LogTargets().Order().ElementAt(draws.Count / 5);
+        double lowestProposal = proposal.LogAt(draws.Points).Order().ElementAt(draws.Count / 5);
         return (logTarget, logProposal) => logTarget >= lowestTarget && logProposal >= lowestProposal;
     }
 }

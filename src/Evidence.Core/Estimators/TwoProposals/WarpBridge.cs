@@ -32,7 +32,8 @@ public sealed record WarpBridge : ChainMethod
     }
 
     private static Series Averaged(Series logValues, double[] logMirrored) =>
-        logValues.With([.. logValues.Values.ToArray().Zip(logValues.With(logMirrored).Values.ToArray(), (one, other) => LogSpace.Add(one, other) - Math.Log(2))]);
+        logValues.With(
+            [.. logValues.Values.ToArray().Zip(logValues.With(logMirrored).Values.ToArray(), (one, other) => LogSpace.Add(one, other) - Math.Log(2))]);
 
     /// <summary>Paired draws, with ln(π/q) at the mirror image of each.</summary>
     private sealed record MirroredRun(PairedRun Run, Ellipsoid Shape, double[] AtPosterior, double[] AtProposal) : IGrowing<MirroredRun>

@@ -34,6 +34,7 @@ internal readonly record struct InsertionRanks(double Excess, double Variance)
     [
         Finding.Suspect(
             "insertion-ranks",
-            $"New live points do not rank evenly among the old (z = {Format.Number(Score, "F1")}), so they are not fair draws and ln Z is biased. Use --method auto."),
+            $"New live points do not rank evenly among the old (z = {Format.Number(Score, "F1")}), so they are not fair draws and ln Z is biased. "
+            + "Use --method auto."),
     ];
 }

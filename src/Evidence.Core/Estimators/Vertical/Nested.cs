@@ -23,10 +23,10 @@ public sealed record Nested : Method
 
     internal override MethodState Start(Job job)
     {
-        int dimension = job.Target.Dimension;
-        Require(LivePoints is null || LivePoints >= NestedPasses.FewestLive(dimension), $"at least {NestedPasses.FewestLive(dimension)} live points for this model");
+        int dimension = job.Target.Dimension, fewest = 20 + 4 * dimension;
+        Require(LivePoints is null || LivePoints >= fewest, $"at least {fewest} live points for this model");
         Require(RemainingShare is > 0 and < 1, "a remaining share above 0 and below 1");
-        int live = LivePoints ?? (int)Math.Clamp(job.MaxEvaluations / 500, NestedPasses.FewestLive(dimension), 200 + 10 * dimension);
+        int live = LivePoints ?? (int)Math.Clamp(job.MaxEvaluations / 500, fewest, 200 + 10 * dimension);
         return new Refining<NestedPasses>(new(new(job.Target), live, RemainingShare, job.MaxEvaluations), runs => runs.Conclude(job.Key.Split("volumes")));
     }
 }

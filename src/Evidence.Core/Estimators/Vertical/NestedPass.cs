@@ -35,7 +35,8 @@ internal sealed record NestedPass(BoundedTarget Target, Population Live, double[
     /// <summary>Runs until the stopping rule is met or the calls run out. <paramref name="highest"/> is the highest ln ℓ known from elsewhere.</summary>
     public static NestedPass Of(RandomKey key, BoundedTarget target, int count, double highest, double remainingShare, long budget)
     {
-        NestedPass run = new(target, target.Draw(key.Split("prior"), new PriorDensity(target.Dimension), count), Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
+        Population first = target.Draw(key.Split("prior"), new PriorDensity(target.Dimension), count);
+        NestedPass run = new(target, first, Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
         while (true)
         {
             double[] levels = [.. run.Live.LogLikelihoods];
@@ -59,7 +60,8 @@ internal sealed record NestedPass(BoundedTarget Target, Population Live, double[
     /// <summary>Replaces the points at or below a contour, all ties included. If the calls run out, it only counts those that it made.</summary>
     private NestedPass Above(RandomKey key, double contour, long budget)
     {
-        int[] retired = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] <= contour), kept = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] > contour);
+        int[] retired = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] <= contour);
+        int[] kept = Arrays.Where(Live.Count, i => Live.LogLikelihoods[i] > contour);
         Population survivors = Live.Pick(kept), dead = Live.Pick(retired);
         double[] Constrained(Population draws)
         {
@@ -75,14 +77,16 @@ internal sealed record NestedPass(BoundedTarget Target, Population Live, double[
         Points fitted = survivors.Points.Pick(shuffled.AsSpan(0, half));
         if (half < FewestFitted * Target.Dimension) fitted = Points.Concat(fitted, dead.Points);
         Population starts = survivors.Pick(shuffled.AsSpan(half));
-        ChainHeads heads = new(Target.Covering(survivors.Points), Constrained, starts.Pick(Sample.Resample(key.Split("starts"), new double[starts.Count], dead.Count)));
+        ChainHeads heads = new(
+            Target.Covering(survivors.Points), Constrained, starts.Pick(Sample.Resample(key.Split("starts"), new double[starts.Count], dead.Count)));
 
         // The few survivors of a plateau say little about what lies above it, so the fit is made again from where they lead.
         (ChainKernel? kernel, long calls) = (Kernel, Calls);
         for (int pass = 0; pass < (kept.Length < Live.Count / 4 ? 3 : 1); pass++, fitted = heads.Draws.Points)
         {
             if (calls + (long)ChainKernel.TuningSweeps * dead.Count > budget) return this with { Calls = calls };
-            kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [kernel?.Fit ?? (Density)new PriorDensity(Target.Dimension)], kernel, Target.Scheduler);
+            Density wider = kernel?.Fit ?? (Density)new PriorDensity(Target.Dimension);
+            kernel = ChainKernel.Of(WeightedPoints.Of(fitted, Arrays.Filled(fitted.Count, 1)), [wider], kernel, Target.Scheduler);
             (kernel, heads) = kernel.Tune(key.Split(pass).Split(0), heads);
             calls += (long)ChainKernel.TuningSweeps * dead.Count;
             int sweeps = Math.Max(0, MemoriesPerMove * kernel.Memory - ChainKernel.TuningSweeps);

@@ -15,7 +15,8 @@ public sealed record VerticalImportance : ChainMethod
     public Func<double, double>? LogWeightFunction { get; init; }
 
     internal override MethodDescription Description => new(
-        "vertical-importance", Families.Vertical, "chains that cross between prior and posterior", "One run that spans every likelihood level.", Families.WalkingCap);
+        "vertical-importance", Families.Vertical, "chains that cross between prior and posterior", "One run that spans every likelihood level.",
+        Families.WalkingCap);
 
     /// <summary>From ln ℓ and ln W at each draw.</summary>
     public static Estimate Of(Series logLikelihoods, double[] logWeightFunction) =>
@@ -32,8 +33,14 @@ public sealed record VerticalImportance : ChainMethod
         Series sorted = chains.Along(logFunction);
         Estimate estimate = Aggregate.Product(
             Of(chains.Along(logLikelihoods), [.. sorted.Values]), Aggregate.Share(new([.. run.Direct.Draws.LogLikelihoods]), double.IsFinite));
-        Finding[] findings = [.. Checks.Tail(chains.Along([.. weights.LogValues])), .. Checks.Tail(sorted.Select(value => -value)), .. Checks.Depth(chains.Draws, run.Direct.Draws)];
-        return Concluded(chains, estimate, [.. findings.DistinctBy(finding => finding.Code)]) with { Weights = weights, Curves = [Curves.Tempering(pilot)] };
+        Finding[] findings =
+        [
+            .. Checks.Tail(chains.Along([.. weights.LogValues])),
+            .. Checks.Tail(sorted.Select(value => -value)),
+            .. Checks.Depth(chains.Draws, run.Direct.Draws),
+        ];
+        Outcome outcome = Concluded(chains, estimate, [.. findings.DistinctBy(finding => finding.Code)]);
+        return outcome with { Weights = weights, Curves = [Curves.Tempering(pilot)] };
     }
 
     private protected override MethodState Measure(Pilot pilot, Job job)
@@ -45,12 +52,14 @@ public sealed record VerticalImportance : ChainMethod
             return LogSpace.Sum(terms);
         });
         double[] Density(Population draws) =>
-            [.. draws.LogPriors().Select((logPrior, i) => double.IsFinite(draws.LogLikelihoods[i]) ? logPrior + logFunction(draws.LogLikelihoods[i]) : double.NegativeInfinity)];
+            [.. draws.LogPriors().Select(
+                (logPrior, i) => double.IsFinite(draws.LogLikelihoods[i]) ? logPrior + logFunction(draws.LogLikelihoods[i]) : double.NegativeInfinity)];
 
         // Jumps come from the fits at all powers, so a chain can cross the whole range in one move.
         Population starts = Population.Concat([.. pilot.Rungs.Select(rung => rung.Draws)]);
-        ChainKernel kernel = pilot.Last.Kernel with { Jumps = new Blend([(1, pilot.Path.Reference), .. pilot.Rungs.Select(rung => (1.0, (Density)rung.Kernel.Fit.WithHeavyTails()))]) };
-        ChainRun chains = ChainRun.From(job.Key.Split("chains"), pilot.Target, pilot.Last with { Draws = starts, Kernel = kernel }, Density, PosteriorChains, Moves);
+        Blend jumps = new([(1, pilot.Path.Reference), .. pilot.Rungs.Select(rung => (1.0, (Density)rung.Kernel.Fit.WithHeavyTails()))]);
+        Rung spanning = pilot.Last with { Draws = starts, Kernel = pilot.Last.Kernel with { Jumps = jumps } };
+        ChainRun chains = ChainRun.From(job.Key.Split("chains"), pilot.Target, spanning, Density, PosteriorChains, Moves);
         return Refine(pilot, WithPrior(pilot, chains), run => Conclude(pilot, run, logFunction));
     }
 }

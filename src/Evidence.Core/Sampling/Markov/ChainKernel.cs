@@ -77,7 +77,8 @@ internal sealed record ChainKernel(NormalMixture Fit, Density Jumps)
 
     private static double Steering(Move move) => Math.Sqrt((move.Acceptance + 0.02) / (AimedAcceptance + 0.02));
 
-    private Move Jumped(RandomKey key, ChainHeads heads) => Moves.Metropolis(key.Split(0), heads, Jumps.Draw(key.Split(1), heads.Count, heads.Target.Scheduler), Jumps);
+    private Move Jumped(RandomKey key, ChainHeads heads) =>
+        Moves.Metropolis(key.Split(0), heads, Jumps.Draw(key.Split(1), heads.Count, heads.Target.Scheduler), Jumps);
 
     private Move Nudged(RandomKey key, ChainHeads heads) =>
         Moves.Metropolis(key.Split(0), heads, Guide.Nudge(key.Split(1), heads.Draws.Points, Arrays.Filled(heads.Count, Nudge.Step)), Guide);

@@ -32,7 +32,8 @@ internal sealed record ChainRun(ChainKernel Kernel, ChainHeads Heads) : IGrowing
     {
         Rung rung = pilot.At(key.Split(0), power);
         return power == 0
-            ? From(key.Split(1), pilot.Target, rung with { Kernel = new(rung.Kernel.Fit, pilot.Path.Reference) }, pilot.Path.At(0), count, MoveKind.Independence)
+            ? From(key.Split(
+                1), pilot.Target, rung with { Kernel = new(rung.Kernel.Fit, pilot.Path.Reference) }, pilot.Path.At(0), count, MoveKind.Independence)
             : From(key.Split(1), pilot.Target, rung, pilot.Path.At(power), count, moves);
     }
 

@@ -17,7 +17,8 @@ public sealed class Chains
     /// <summary>A value for each of <see cref="Draws"/>, sorted into its chain.</summary>
     public Series Along(double[] values)
     {
-        if (values.Length != Draws.Count) throw new EvidenceException($"The chains have {Draws.Count} draws, but there are {values.Length} values for them.");
+        if (values.Length != Draws.Count)
+            throw new EvidenceException($"The chains have {Draws.Count} draws, but there are {values.Length} values for them.");
         double[] sorted = new double[values.Length];
         for (int chain = 0, at = 0; chain < Count; chain++)
             for (int from = chain; from < values.Length; from += Count) sorted[at++] = values[from];

@@ -70,7 +70,8 @@ internal static class Moves
             for (int i = 0; i < places.Length; i++) places[i] = lows[i] + places[i] * (highs[i] - lows[i]);
             int[] sources = [.. Enumerable.Range(0, heads.Count)];
             for (int i = 0; i < open.Length; i++) sources[open[i]] = heads.Count + i;
-            Population proposed = Population.Concat(heads.Draws, heads.Target.Evaluate(Along(heads.Draws.Points, directions, places).Pick(open))).Pick(sources);
+            Population proposed = Population.Concat(heads.Draws, heads.Target.Evaluate(Along(heads.Draws.Points, directions, places).Pick(open)))
+                .Pick(sources);
             double[] heights = heads.Density(proposed);
             bool[] isTaken = new bool[heads.Count];
             foreach (int i in open)

@@ -35,7 +35,8 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
 
     private Population? Found { get; init; }
 
-    public static Pilot Start(Target target, GeometricPath path, long budget) => new(new(target), path, (int)Math.Clamp(budget / 150, 60, 1000 + 30 * target.Dimension));
+    public static Pilot Start(Target target, GeometricPath path, long budget) =>
+        new(new(target), path, (int)Math.Clamp(budget / 150, 60, 1000 + 30 * target.Dimension));
 
     /// <summary>The next step, in about this many likelihood calls at most.</summary>
     public Pilot Step(RandomKey key, long allowance) =>
@@ -82,7 +83,8 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
         long tried = Tried + draws.Count;
         if (found.Count < (tried < allowance ? Size / 3 : Target.Dimension + 2)) return this with { Found = found, Tried = tried };
         ChainKernel kernel = ChainKernel.Of(Weighted(found.Points, Arrays.Filled(found.Count, 1)), [Path.Reference], null, Target.Scheduler);
-        return this with { Tried = tried, Variance = 1.0 / found.Count - 1.0 / tried, Rungs = [new(0, found, kernel, Math.Log((double)found.Count / tried))] };
+        return this with { Tried = tried, Variance = 1.0 / found.Count - 1.0 / tried,
+            Rungs = [new(0, found, kernel, Math.Log((double)found.Count / tried))] };
     }
 
     private Pilot Climb(RandomKey key, long allowance)
@@ -126,7 +128,8 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
     }
 
     /// <summary>A kernel fitted to a rung's draws under new weights, with the step sizes of another.</summary>
-    private ChainKernel Fitted(int rung, double[] shares, ChainKernel tuned) => ChainKernel.Of(Weighted(Rungs[rung].Draws.Points, shares), Wider(rung), tuned, Target.Scheduler);
+    private ChainKernel Fitted(int rung, double[] shares, ChainKernel tuned) =>
+        ChainKernel.Of(Weighted(Rungs[rung].Draws.Points, shares), Wider(rung), tuned, Target.Scheduler);
 
     private int Below(double power) => Array.FindLastIndex(Rungs, rung => rung.Power <= power);
 

@@ -14,7 +14,8 @@ public static partial class Sample
     /// <summary>Such chains on prior × likelihood^power, for each of several powers from 0 to 1.</summary>
     public static Chains[] Tempered(RandomKey key, Target target, double[] powers, int chains, int length, MoveKind moves = MoveKind.Automatic)
     {
-        if (chains < 1 || length < 1) throw new EvidenceException($"There must be at least one chain of at least one draw, but {chains} of {length} were asked for.");
+        if (chains < 1 || length < 1)
+            throw new EvidenceException($"There must be at least one chain of at least one draw, but {chains} of {length} were asked for.");
         if (!powers.All(power => power is >= 0 and <= 1)) throw new EvidenceException("Every power must be from 0 to 1.");
         if (target.Dimension == 0) throw new EvidenceException($"The model \"{target.Model.Name}\" has no parameters to sample.");
 
@@ -22,7 +23,8 @@ public static partial class Sample
         while (!pilot.IsDone)
         {
             if (pilot.Tried > PilotBudget && pilot.Rungs.Length == 0)
-                throw new EvidenceException($"The likelihood was zero at nearly all of {Format.Count(pilot.Tried)} draws of the prior, so the chains have nowhere to start.");
+                throw new EvidenceException(
+                    $"The likelihood was zero at nearly all of {Format.Count(pilot.Tried)} draws of the prior, so the chains have nowhere to start.");
             pilot = pilot.Step(key.Split("pilot"), PilotBudget / 2);
         }
         return [.. powers.Select((power, index) =>

@@ -45,7 +45,8 @@ public class DeterministicIdentities
         foreach (var kernel in Enum.GetValues<InterpolationKernel>())
         {
             var coefficients = Interpolation.Coefficients(nodes, values, kernel, 1);
-            for (var i = 0; i < nodes.Count; i++) Same(values[i], coefficients.Select((size, node) => size * Interpolation.KernelAt(kernel, 1, nodes[i], nodes[node])).Sum());
+            for (var i = 0; i < nodes.Count; i++)
+                Same(values[i], coefficients.Select((size, node) => size * Interpolation.KernelAt(kernel, 1, nodes[i], nodes[node])).Sum());
             Same(1, Enumerable.Range(-800, 1600).Sum(cell => Interpolation.KernelAt(kernel, 1, [(cell + 0.5) / 100], [0])) / 100);
             Same(at.Shift + Log(coefficients.Sum()), Interpolation.Of(nodes, at.Prior.Plus(at.Shift), kernel, 1));
         }

@@ -8,7 +8,8 @@ public class ExactIdentities
 {
     private static Estimate[] LadderEstimates(double[] powers, Series[] rungs) =>
     [
-        SteppingStone.Of(powers, rungs), GeneralizedSteppingStone.Of(powers, rungs), ChainedBridge.Of(powers, rungs), ReverseLogistic.Of(powers, rungs).Estimate,
+        SteppingStone.Of(powers, rungs), GeneralizedSteppingStone.Of(powers, rungs), ChainedBridge.Of(powers, rungs),
+        ReverseLogistic.Of(powers, rungs).Estimate,
         .. Enum.GetValues<QuadratureRule>().Select(rule => PowerPosterior.Of(powers, rungs, rule)),
     ];
 
@@ -65,9 +66,12 @@ public class ExactIdentities
         static Estimate[] All(LogCase at) =>
         [
             .. LadderEstimates(at.Powers, at.Rungs), .. WeightedMeans(at, at.Likelihood),
-            Importance.Of(at.Target.Drawn(), at.Proposal), ReverseImportance.Of(at.Target.Drawn(), at.Auxiliary), SelfNormalized.Of(at.Target.Drawn(), at.Auxiliary, at.Proposal),
-            Bridge.Of(TwoProposalIdentities.Ratios(at), TwoProposalIdentities.Ratios(at.Other)).Estimate, MultipleImportance.Of(at.Target, [at.Proposal, at.Auxiliary]),
-            Pmc.Of(at.Target, at.Proposal), Clais.Of(at.Target, at.Proposal), MultipleTry.Of([at.Target, at.Likelihood]), LaplaceMetropolis.Of(new(1, at.Prior), at.Target),
+            Importance.Of(at.Target.Drawn(), at.Proposal), ReverseImportance.Of(at.Target.Drawn(), at.Auxiliary),
+            SelfNormalized.Of(at.Target.Drawn(), at.Auxiliary, at.Proposal),
+            Bridge.Of(TwoProposalIdentities.Ratios(at), TwoProposalIdentities.Ratios(at.Other)).Estimate,
+            MultipleImportance.Of(at.Target, [at.Proposal, at.Auxiliary]),
+            Pmc.Of(at.Target, at.Proposal), Clais.Of(at.Target, at.Proposal), MultipleTry.Of([at.Target, at.Likelihood]),
+            LaplaceMetropolis.Of(new(1, at.Prior), at.Target),
             Nested.Of(at.Key, DeadPoints.FromBirths(at.Likelihood, Arrays.Filled(at.Count, double.NegativeInfinity))),
         ];
         Assert.All(All(at with { Shift = 0 }).Zip(All(at)), pair =>
@@ -81,10 +85,12 @@ public class ExactIdentities
     public void A_constant_likelihood_is_its_own_evidence(LogCase at)
     {
         var constant = Arrays.Filled(at.Count, at.Likelihood[0]);
-        Assert.All([.. WeightedMeans(at, constant), .. LadderEstimates(at.Powers, [.. at.Powers.Select(_ => constant.Drawn())])], estimate => Same(constant[0], estimate));
+        Assert.All([.. WeightedMeans(at, constant), .. LadderEstimates(at.Powers, [.. at.Powers.Select(_ => constant.Drawn())])], estimate => Same(
+            constant[0], estimate));
         Laws.NestedSumOfAConstantIsThatConstant(at, Laws.NestedSum);
     }
 
     [Identity]
-    public void Annealed_weights_average_to_the_evidence_over_every_trajectory(LogCase at) => Laws.AnnealingIsUnbiased(at, steps => Annealed.Of(steps).LogValue);
+    public void Annealed_weights_average_to_the_evidence_over_every_trajectory(LogCase at) =>
+        Laws.AnnealingIsUnbiased(at, steps => Annealed.Of(steps).LogValue);
 }

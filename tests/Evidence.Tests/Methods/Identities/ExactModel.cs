@@ -22,5 +22,6 @@ internal sealed class ExactModel(LogCase given)
     public Series[] Rungs => [.. Powers.Select((_, rung) => At(rung, Likelihoods).Drawn())];
 
     /// <summary>A value for each state, repeated as in a sample at power rung/4.</summary>
-    public double[] At(int rung, double[] values) => [.. values.SelectMany((value, state) => Enumerable.Repeat(value, priorCounts[state] * (int)Pow(state + 1, rung)))];
+    public double[] At(int rung, double[] values) =>
+        [.. values.SelectMany((value, state) => Enumerable.Repeat(value, priorCounts[state] * (int)Pow(state + 1, rung)))];
 }

@@ -57,7 +57,8 @@ internal static class Laws
     public static void AnnealingIsUnbiased(LogCase at, Func<double[][], double> annealed)
     {
         ExactModel model = new(at);
-        var pairs = model.At(0, model.Likelihoods).SelectMany(_ => model.At(2, model.Likelihoods), (start, moved) => (Start: start / 2, Moved: moved / 2)).ToArray();
+        var pairs = model.At(0, model.Likelihoods)
+            .SelectMany(_ => model.At(2, model.Likelihoods), (start, moved) => (Start: start / 2, Moved: moved / 2)).ToArray();
         Same(model.LogEvidence, annealed([[.. pairs.Select(pair => pair.Start)], [.. pairs.Select(pair => pair.Moved)]]));
     }
 

@@ -64,11 +64,13 @@ internal static class Logs
     public static double LogMean(this double[] values) => values.Max() + Log(values.Average(value => Exp(value - values.Max())));
 
     /// <summary>Equal to 1e-10 in the logarithm, beyond the rounding of a shift by 1000.</summary>
-    public static void Same(double expected, double actual) => Assert.True(Abs(expected - actual) <= 1e-10 + 1e-14 * Abs(expected), $"Expected {expected:R}, got {actual:R}.");
+    public static void Same(double expected, double actual) =>
+        Assert.True(Abs(expected - actual) <= 1e-10 + 1e-14 * Abs(expected), $"Expected {expected:R}, got {actual:R}.");
 
     public static void Same(double expected, Estimate actual) => Same(expected, actual.LogValue);
 
     public static void Same(Estimate expected, Estimate actual) => Same(expected.LogValue, actual.LogValue);
 
-    public static void Rising(params double[] values) => Assert.All(values.Zip(values.Skip(1)), pair => Assert.True(pair.First <= pair.Second + 1e-10, $"{pair} falls."));
+    public static void Rising(params double[] values) =>
+        Assert.All(values.Zip(values.Skip(1)), pair => Assert.True(pair.First <= pair.Second + 1e-10, $"{pair} falls."));
 }

@@ -27,7 +27,8 @@ public class MisprintTests
     public void The_sign_in_DIC_is_caught() => Caught(at => Laws.DicAddsTheEffectiveParameters(at, (mean, atMean) => -4 * mean - 2 * atMean));
 
     [Fact]
-    public void The_index_in_the_chained_bridge_is_caught() => Caught(at => Laws.LadderIsExact(at, (powers, rungs) => Enumerable.Range(1, powers.Length - 1).Sum(k =>
+    public void The_index_in_the_chained_bridge_is_caught() =>
+        Caught(at => Laws.LadderIsExact(at, (powers, rungs) => Enumerable.Range(1, powers.Length - 1).Sum(k =>
         Values(rungs[k - 1]).Times((powers[k - 1] - powers[k]) / 2).LogMean() - Values(rungs[k]).Times((powers[k - 1] - powers[k]) / 2).LogMean())));
 
     [Fact]
@@ -36,7 +37,8 @@ public class MisprintTests
 
     [Fact]
     public void The_constant_denominator_of_recycled_layered_sampling_is_caught() => Caught(at => Laws.RecyclingWeighsEachProposalByTheMixture(
-        at, (states, proposed, logTargets) => logTargets.LogMean() - proposed.Zip(states, (point, state) => LogDensity.Normal(point, state, 2)).ToArray().LogMean()));
+        at, (states, proposed, logTargets) =>
+            logTargets.LogMean() - proposed.Zip(states, (point, state) => LogDensity.Normal(point, state, 2)).ToArray().LogMean()));
 
     [Fact]
     public void Dropping_the_last_live_points_is_caught() => Caught(at => Laws.NestedSumOfAConstantIsThatConstant(
@@ -48,7 +50,8 @@ public class MisprintTests
 
     [Fact]
     public void Leaving_out_the_prior_mass_of_zero_likelihood_is_caught() => Caught(at => Laws.CorrectedRuleIsOfFourthOrder(
-        at, (powers, rungs) => PowerPosterior.Of(powers, [.. rungs.Select(rung => Values(rung).Where(double.IsFinite).ToArray().Drawn())], QuadratureRule.Corrected).LogValue));
+        at, (powers, rungs) => PowerPosterior.Of(
+            powers, [.. rungs.Select(rung => Values(rung).Where(double.IsFinite).ToArray().Drawn())], QuadratureRule.Corrected).LogValue));
 
     [Fact]
     public void The_trapezoid_without_its_correction_is_caught() =>

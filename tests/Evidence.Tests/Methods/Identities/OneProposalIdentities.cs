@@ -13,7 +13,8 @@ public class OneProposalIdentities
 
     private static Estimate Normalized(LogCase at, double[] logProposals) => NormalizedImportance.Of(at.Likelihood.Drawn(), at.Prior, logProposals);
 
-    private static Estimate Self(LogCase at, double[] logAuxiliaries, double[] logProposals) => SelfNormalized.Of(at.Target.Drawn(), logAuxiliaries, logProposals);
+    private static Estimate Self(LogCase at, double[] logAuxiliaries, double[] logProposals) =>
+        SelfNormalized.Of(at.Target.Drawn(), logAuxiliaries, logProposals);
 
     private static Estimate Tempered(LogCase at, double power) => TemperedImportance.Of(at.Likelihood.Drawn(), power);
 
@@ -37,13 +38,15 @@ public class OneProposalIdentities
     [Identity]
     public void Normalized_estimates_lie_between_the_least_and_the_greatest_likelihood(LogCase at) => Assert.All(
         [
-            Normalized(at, at.Proposal), Naive.Of(at.Likelihood), Harmonic(at), Tempered(at, at.Power), VerticalImportance.Of(at.Likelihood.Drawn(), at.Any("W")),
+            Normalized(at, at.Proposal), Naive.Of(at.Likelihood), Harmonic(at), Tempered(at, at.Power),
+            VerticalImportance.Of(at.Likelihood.Drawn(), at.Any("W")),
             MultipleImportance.OfNormalized(at.Likelihood, at.Prior, [at.Proposal, at.Auxiliary]),
         ],
         estimate => Rising(at.Likelihood.Min(), estimate.LogValue, at.Likelihood.Max()));
 
     [Identity]
-    public void Reverse_importance_sampling_with_the_prior_is_the_harmonic_mean(LogCase at) => Same(Harmonic(at), ReverseImportance.Of(at.Target.Drawn(), at.Prior));
+    public void Reverse_importance_sampling_with_the_prior_is_the_harmonic_mean(LogCase at) =>
+        Same(Harmonic(at), ReverseImportance.Of(at.Target.Drawn(), at.Prior));
 
     [Identity]
     public void The_one_proposal_ratio_gives_naive_Monte_Carlo_and_the_reciprocals_of_the_reverse_forms(LogCase at)
@@ -54,7 +57,8 @@ public class OneProposalIdentities
     }
 
     [Identity]
-    public void Umbrella_sampling_from_the_second_density_is_the_one_proposal_ratio(LogCase at) => Same(Plain(at), Umbrella.Of(at.Target.Drawn(), at.Proposal, at.Proposal));
+    public void Umbrella_sampling_from_the_second_density_is_the_one_proposal_ratio(LogCase at) =>
+        Same(Plain(at), Umbrella.Of(at.Target.Drawn(), at.Proposal, at.Proposal));
 
     [Identity]
     public void Umbrella_sampling_against_a_normalised_density_is_self_normalized_sampling(LogCase at)
@@ -93,7 +97,8 @@ public class OneProposalIdentities
     public void Vertical_importance_sampling_with_a_power_of_the_likelihood_is_tempered_sampling(LogCase at)
     {
         Same(Harmonic(at), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood));
-        Same(at.Likelihood.Times(1 - at.Power).LogMean() - at.Likelihood.Times(-at.Power).LogMean(), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood.Times(at.Power)));
+        Same(at.Likelihood.Times(1 - at.Power).LogMean() - at.Likelihood.Times(-at.Power)
+            .LogMean(), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood.Times(at.Power)));
     }
 
     [Identity]
