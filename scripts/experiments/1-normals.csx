@@ -21,14 +21,14 @@ double[] Trial(RandomKey key, double mean, double sd)
     double Gap(double x, double logEvidence) => Abs(Exp(Target(x) - logEvidence) - Exp(Proposal(x)));
     double UmbrellaAt(RandomKey own, double logEvidence, int count)
     {
+        double Bound(double x) => Max(1, Exp(logTruth - logEvidence)) * (Exp(Target(x) - logTruth) + Exp(Proposal(x)));
         List<double> kept = [];
         for (var round = 0; kept.Count < count; round++)
         {
             var tries = own.Split(round).Normals(2 * count)
                 .Zip(own.Split(round).Split(0).Uniforms(2 * count), (z, side) => side < 0.5 ? z : mean + sd * z);
             kept.AddRange(tries.Zip(own.Split(round).Split(1).Uniforms(2 * count))
-                .Where(t => t.Second * Max(
-                    1, Exp(logTruth - logEvidence)) * (Exp(Target(t.First) - logTruth) + Exp(Proposal(t.First))) < Gap(t.First, logEvidence))
+                .Where(t => t.Second * Bound(t.First) < Gap(t.First, logEvidence))
                 .Select(t => t.First));
         }
         return SelfNormalizedAt([.. kept.Take(count)], x => Log(Gap(x, logEvidence)));

@@ -30,8 +30,8 @@ void Scenario(double halfWidth, int count)
     Estimate Path(RandomKey key, double shape)
     {
         var powers = Each(key.Split(0).Uniforms(Budget), uniform => Pow(uniform, 1 / shape));
-        return PathSampling.Of(Series.Independent(
-            [.. powers.Zip(key.Split(1).Uniforms(Budget), LogLikelihoodAt)]), Each(powers, power => Log(shape) + (shape - 1) * Log(power)));
+        var slopes = Series.Independent([.. powers.Zip(key.Split(1).Uniforms(Budget), LogLikelihoodAt)]);
+        return PathSampling.Of(slopes, Each(powers, power => Log(shape) + (shape - 1) * Log(power)));
     }
     double[] Misses(string name, Func<RandomKey, Estimate> method) => Repeat(repeats, name, key => [method(key).LogValue - truth])[0];
     void Report(string name, Func<RandomKey, Estimate> method)

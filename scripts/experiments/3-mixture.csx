@@ -21,8 +21,8 @@ foreach (var dimension in new[] { 1, 5 })
     Heading($"{dimension} dimension(s)", "prior means at ±", "ln Z", "naive", "harmonic", "Laplace", "reverse", "CLAIS");
     for (var offset = 1; offset <= 51; offset += 5)
     {
-        double[] centres = [offset, -offset], masses = Each(
-            centres, centre => 0.5 * Exp(dimension * LogDensity.Normal(Observed, centre, Sqrt(Noise + PriorVariance))));
+        double[] centres = [offset, -offset];
+        double[] masses = Each(centres, centre => 0.5 * Exp(dimension * LogDensity.Normal(Observed, centre, Sqrt(Noise + PriorVariance))));
         double truth = Log(masses.Sum()), variance = 1 / (1 / Noise + 1 / PriorVariance);
         Density likelihood = Ball(Observed, Noise), prior = Density.Mixture([.. centres.Select(centre => (0.5, Ball(centre, PriorVariance)))]);
         Density posterior = Density.Mixture(
@@ -32,8 +32,8 @@ foreach (var dimension in new[] { 1, 5 })
         var estimates = Repeat(repeats, $"{dimension} {offset}", key =>
         {
             // The review fits the auxiliary density to the draws that it then averages over, which biases 1/Z upwards. Here each gets half.
-            Points all = posterior.Draw(
-                key.Split(0), Budget), fitted = posterior.Draw(key.Split(1), Budget / 2), heldOut = posterior.Draw(key.Split(2), Budget / 2);
+            var all = posterior.Draw(key.Split(0), Budget);
+            Points fitted = posterior.Draw(key.Split(1), Budget / 2), heldOut = posterior.Draw(key.Split(2), Budget / 2);
             Density narrow = Density.Clustered(key.Split(3), fitted, Clusters, 2), wide = Density.Clustered(key.Split(3), fitted, Clusters, 10);
             var lower = wide.Draw(key.Split(4), Budget / 2);
             return

@@ -48,8 +48,8 @@ internal sealed class MethodsBenchmark : IBenchmark
     private static (Model, double) Script(string folder, string problem)
     {
         var answers = Table.Read(Path.Combine(folder, "answers.csv"));
-        return (ModelScript.Load(Path.Combine(folder, problem + ".csx"))
-            .Models[0], answers["log_evidence"][Array.IndexOf(answers.Text("problem"), problem)]);
+        var truth = answers["log_evidence"][Array.IndexOf(answers.Text("problem"), problem)];
+        return (ModelScript.Load(Path.Combine(folder, problem + ".csx")).Models[0], truth);
     }
 
     private static int Score(IEnumerable<EvidenceResult> runs, double truth)

@@ -85,8 +85,9 @@ public class ExactIdentities
     public void A_constant_likelihood_is_its_own_evidence(LogCase at)
     {
         var constant = Arrays.Filled(at.Count, at.Likelihood[0]);
-        Assert.All([.. WeightedMeans(at, constant), .. LadderEstimates(at.Powers, [.. at.Powers.Select(_ => constant.Drawn())])], estimate => Same(
-            constant[0], estimate));
+        Assert.All(
+            [.. WeightedMeans(at, constant), .. LadderEstimates(at.Powers, [.. at.Powers.Select(_ => constant.Drawn())])],
+            estimate => Same(constant[0], estimate));
         Laws.NestedSumOfAConstantIsThatConstant(at, Laws.NestedSum);
     }
 

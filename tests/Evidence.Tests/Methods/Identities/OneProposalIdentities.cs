@@ -97,8 +97,9 @@ public class OneProposalIdentities
     public void Vertical_importance_sampling_with_a_power_of_the_likelihood_is_tempered_sampling(LogCase at)
     {
         Same(Harmonic(at), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood));
-        Same(at.Likelihood.Times(1 - at.Power).LogMean() - at.Likelihood.Times(-at.Power)
-            .LogMean(), VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood.Times(at.Power)));
+        Same(
+            at.Likelihood.Times(1 - at.Power).LogMean() - at.Likelihood.Times(-at.Power).LogMean(),
+            VerticalImportance.Of(at.Likelihood.Drawn(), at.Likelihood.Times(at.Power)));
     }
 
     [Identity]

@@ -15,8 +15,9 @@ public class TemperingIdentities
     public void Multiple_importance_sampling_with_identical_proposals_is_importance_sampling(LogCase at)
     {
         Same(Importance.Of(at.Target.Drawn(), at.Proposal), MultipleImportance.Of(at.Target, [at.Proposal, at.Proposal, at.Proposal]));
-        Same(NormalizedImportance.Of(
-            at.Likelihood.Drawn(), at.Prior, at.Proposal), MultipleImportance.OfNormalized(at.Likelihood, at.Prior, [at.Proposal, at.Proposal]));
+        Same(
+            NormalizedImportance.Of(at.Likelihood.Drawn(), at.Prior, at.Proposal),
+            MultipleImportance.OfNormalized(at.Likelihood, at.Prior, [at.Proposal, at.Proposal]));
     }
 
     [Identity]
@@ -36,8 +37,9 @@ public class TemperingIdentities
         Population points = new(new Points(1, at.Any("place")), at.Likelihood);
         var path = GeometricPath.FromPrior(1);
         Assert.All(path.At(1)(points).Minus(path.At(0)(points)).Zip(path.Slopes(points)), pair => Same(pair.First, pair.Second));
-        Same(at.Likelihood.Zip(at.Auxiliary, (value, logDensity) => value / Exp(logDensity))
-            .Average(), PathSampling.Of(path.Slopes(points).Drawn(), at.Auxiliary));
+        Same(
+            at.Likelihood.Zip(at.Auxiliary, (value, logDensity) => value / Exp(logDensity)).Average(),
+            PathSampling.Of(path.Slopes(points).Drawn(), at.Auxiliary));
     }
 
     [Identity]
@@ -62,8 +64,9 @@ public class TemperingIdentities
     public void The_product_recursive_and_extended_annealed_weights_agree(LogCase at)
     {
         var product = Annealed.Of(Increments(4, (k, place) => Density(at, k, place)));
-        Same(Enumerable.Range(0, 4).Aggregate(new double[at.Count], (weights, k) => Annealed.Reweight(weights, Density(at, k + 1, k), Density(at, k, k)))
-            .LogMean(), product);
+        Same(
+            Enumerable.Range(0, 4).Aggregate(new double[at.Count], (weights, k) => Annealed.Reweight(weights, Density(at, k + 1, k), Density(at, k, k))).LogMean(),
+            product);
         // For a reversible kernel, backward over forward is πₖ(θₖ₋₁)/πₖ(θₖ).
         var extended = Enumerable.Range(1, 3)
             .Aggregate(Density(at, 4, 3).Minus(Density(at, 0, 0)), (weights, k) => weights.Plus(Density(at, k, k - 1)).Minus(Density(at, k, k)));
@@ -114,8 +117,9 @@ public class TemperingIdentities
         var (centres, draws) = (at.Any("centres"), at.Any("draws"));
         double[][] kernels = [.. centres.Select(centre => draws.Select(draw => LogDensity.Normal(draw, centre, 2)).ToArray())];
         Same(MultipleImportance.Of(at.Target, kernels), Layered(at, 1, LaisDenominator.Complete));
-        Same(Kde.Of(
-            at.Target, [.. draws.Select((_, i) => kernels.Select(kernel => kernel[i]).ToArray().LogMean())]), Layered(at, 1, LaisDenominator.Complete));
+        Same(
+            Kde.Of(at.Target, [.. draws.Select((_, i) => kernels.Select(kernel => kernel[i]).ToArray().LogMean())]),
+            Layered(at, 1, LaisDenominator.Complete));
     }
 
     [Identity]
@@ -124,8 +128,9 @@ public class TemperingIdentities
         Same(Layered(at, 1, LaisDenominator.Complete), Layered(at, 1, LaisDenominator.Temporal));
         Same(Layered(at, 1, LaisDenominator.Own), Layered(at, 1, LaisDenominator.Spatial));
         Same(Layered(at, at.Count, LaisDenominator.Complete), Layered(at, at.Count, LaisDenominator.Spatial));
-        Same(at.Target.Minus([.. at.Any("draws").Zip(at.Any("centres"), (draw, centre) => LogDensity.Normal(draw, centre, 2))])
-            .LogMean(), Layered(at, 1, LaisDenominator.Own));
+        Same(
+            at.Target.Minus([.. at.Any("draws").Zip(at.Any("centres"), (draw, centre) => LogDensity.Normal(draw, centre, 2))]).LogMean(),
+            Layered(at, 1, LaisDenominator.Own));
     }
 
     [Identity]

@@ -86,8 +86,9 @@ public class TwoProposalIdentities
 
     [Identity]
     public void Warping_a_symmetric_target_leaves_the_bridge_unchanged(LogCase at) =>
-        Same(Bridge.Of(Ratios(at), Ratios(at.Other))
-            .Estimate, WarpBridge.Of(Ratios(at), [.. Ratios(at).Values], Ratios(at.Other), [.. Ratios(at.Other).Values]).Estimate);
+        Same(
+            Bridge.Of(Ratios(at), Ratios(at.Other)).Estimate,
+            WarpBridge.Of(Ratios(at), [.. Ratios(at).Values], Ratios(at.Other), [.. Ratios(at.Other).Values]).Estimate);
 
     [Identity]
     public void Reverse_logistic_regression_on_two_rungs_is_the_optimal_bridge(LogCase at) =>
@@ -99,7 +100,8 @@ public class TwoProposalIdentities
         var logEvidence = at.Shift + at.Power;
         Same(logEvidence, Importance.Of(at.Target.Drawn(), at.Target.Plus(-logEvidence)));
         Same(logEvidence, ReverseImportance.Of(at.Target.Drawn(), at.Target.Plus(-logEvidence)));
-        Same(logEvidence, Bridge.Of(
-            at.Target.Minus(at.Target.Plus(-logEvidence)).Drawn(), at.Other.Target.Minus(at.Other.Target.Plus(-logEvidence)).Drawn()).Estimate);
+        Same(
+            logEvidence,
+            Bridge.Of(at.Target.Minus(at.Target.Plus(-logEvidence)).Drawn(), at.Other.Target.Minus(at.Other.Target.Plus(-logEvidence)).Drawn()).Estimate);
     }
 }
