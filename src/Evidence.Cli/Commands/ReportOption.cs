@@ -34,7 +34,7 @@ internal static class ReportOption
 
     /// <summary>The files named on the command line, and those that scripts read.</summary>
     private static IEnumerable<string> Inputs(Invocation call) => call.Parsed.CommandResult.Children.OfType<ArgumentResult>()
-        .SelectMany(argument => argument.Tokens).Select(token => token.Value)
+        .SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(call.Files)
         .Where(File.Exists).Select(Path.GetFullPath).Distinct()
         .Where(path => new FileInfo(path).Length > 0); // A pipe has no length, and cannot be read twice.
 

@@ -1,9 +1,11 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Evidence.Stages;
 
 namespace Evidence.Reports;
 
 /// <summary>Numbers as a page prints them: with a true minus sign, and no more digits than they have earned.</summary>
-internal static class Digits
+internal static partial class Digits
 {
     public static string Minus(string number) => number.Replace('-', '−');
 
@@ -17,16 +19,6 @@ internal static class Digits
         return Minus(text.Any(digit => digit is >= '1' and <= '9') || !double.IsFinite(value) ? text : text.TrimStart('-'));
     }
 
-    /// <summary>The value, to the place of the scale's second digit.</summary>
-    public static string Beside(double value, double? scale)
-    {
-        if (scale is not (> 0 and < double.PositiveInfinity and double known)) return Minus(Format.Number(value));
-        int place = (int)Math.Floor(Math.Log10(known)) - 1;
-        if (place is >= -7 and <= 5 || !double.IsFinite(value) || value == 0) return Fixed(value, Math.Clamp(-place, 0, 7));
-        int decimals = Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value))) - place, 0, 15);
-        return Minus(Format.Number(value, "0." + new string('0', decimals) + "e0"));
-    }
-
     public static string Percent(double share) => share switch
     {
         > 0 and < 0.0001 => "<0.01",
@@ -34,4 +26,11 @@ internal static class Digits
         < 0.01 or > 0.99 and < 1 => Fixed(100 * share, 2),
         _ => Fixed(100 * share, 1),
     } + "\u00A0%";
+
+    /// <summary>The text with any number that was worked out, such as 10π, cut to six digits.</summary>
+    public static string Shortened(string text) =>
+        LongFraction().Replace(text, number => Format.Number(double.Parse(number.Value, CultureInfo.InvariantCulture)));
+
+    [GeneratedRegex(@"\d+\.\d{10,}")]
+    private static partial Regex LongFraction();
 }

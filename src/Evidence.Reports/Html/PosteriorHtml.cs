@@ -40,9 +40,7 @@ internal static class PosteriorHtml
         ParameterSummary[] rows = [.. Marginal.Choose(posterior.Names, MostRows, name => name).Select(place => posterior.Summary[place])];
         Markup table = Page.Table(
             ["Parameter", "Mean", "SD", "2.5 %", "Median", "97.5 %"],
-            rows.Select(row => (Markup[])[
-                Markup.Text(row.Name),
-                .. new[] { row.Mean, row.StandardDeviation, row.Lower, row.Median, row.Upper }.Select(value => Markup.Text(Digits.Beside(value, (row.Upper - row.Lower) / 8)))]));
+            rows.Select(row => (Markup[])[Markup.Text(row.Name), .. ResultText.Row(row).Skip(1).Select(number => Markup.Text(Digits.Minus(number)))]));
         string source = $"From {Format.Count(posterior.Count)} draws" + (posterior.Weights.Max() > (1 + 1e-9) * posterior.Weights.Min()
             ? $", whose weights make them worth {Format.Count((long)Math.Round(1 / Simd.Dot(posterior.Shares, posterior.Shares)))}."
             : ".");

@@ -39,7 +39,7 @@ internal static class PredictiveHtml
         [
             Markup.Text(check.Statistic),
             .. new[] { check.Observed, check.Simulated.Lower, check.Simulated.Median, check.Simulated.Upper }
-                .Select(value => Markup.Text(Digits.Beside(value, (check.Simulated.Upper - check.Simulated.Lower) / 40))),
+                .Select(value => Markup.Text(Digits.Minus(ResultText.Rounded(value, (check.Simulated.Upper - check.Simulated.Lower) / 40)))),
             Markup.Text(Digits.Percent(check.TailProbability)),
         ]));
 }

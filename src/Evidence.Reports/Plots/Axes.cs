@@ -53,8 +53,8 @@ internal static class Axes
     private static T Styled<T>(T axis, string? title, double low, double high)
         where T : Axis
     {
-        (axis.Title, axis.Minimum, axis.Maximum, axis.ClipTitle, axis.AxisTitleDistance) = (title, low, high, false, 6);
-        (axis.MajorTickSize, axis.MinorTickSize, axis.AxisTickToLabelDistance) = (4, 0, 3);
+        (axis.Title, axis.Minimum, axis.Maximum, axis.ClipTitle, axis.AxisTitleDistance) = (title, low, high, false, 7);
+        (axis.MajorTickSize, axis.MinorTickSize, axis.AxisTickToLabelDistance) = (4, 0, 4);
         (axis.TicklineColor, axis.AxislineColor, axis.MajorGridlineColor) = (Palette.Rule, Palette.Rule, Palette.Grid);
         return axis;
     }
@@ -83,18 +83,20 @@ internal static class Axes
     {
         public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
         {
-            IList<double> ticks = Ticks(), labels = ticks;
             double Width(double tick) => IsHorizontal() ? SvgCanvas.WidthOf(FormatValue(tick), ActualFontSize) : ActualFontSize;
-            double widest = ticks.Select(Width).DefaultIfEmpty().Max() + (IsHorizontal() ? 9 : 0);
-            for (int every = 2; labels.Zip(labels.Skip(1)).Any(pair => Math.Abs(Scale) * (pair.Second - pair.First) < widest); every++)
-            {
-                int kept = ticks.Contains(0) ? ticks.IndexOf(0) : ticks.Count / 2;
-                labels = [.. ticks.Where((_, i) => (i - kept) % every == 0)];
-            }
+            double Pixels(double distance) => Math.Abs(Scale) * distance;
 
-            // An axis that shares its side with others must not write over theirs.
-            if (EndPosition - StartPosition < 1)
-                labels = [.. labels.Where(tick => Math.Abs(Scale) * Math.Min(tick - ActualMinimum, ActualMaximum - tick) > Width(tick) / 2 - 7)];
+            // An axis that does not have its side to itself must keep its labels within its ends.
+            IList<double> ticks = Ticks();
+            double[] inside = [.. ticks.Where(tick =>
+                EndPosition - StartPosition == 1 || Pixels(Math.Min(tick - ActualMinimum, ActualMaximum - tick)) > Width(tick) / 2 - 7)];
+            double widest = inside.Select(Width).DefaultIfEmpty().Max() + (IsHorizontal() ? 9 : 0);
+            double[] labels = inside;
+            for (int every = 2; labels.Zip(labels.Skip(1)).Any(pair => Pixels(pair.Second - pair.First) < widest); every++)
+            {
+                int first = Math.Max(0, Array.IndexOf(inside, 0)) % every;
+                labels = [.. inside.Where((_, i) => i % every == (first + every < inside.Length ? first : 0))];
+            }
             (majorLabelValues, majorTickValues, minorTickValues) = (labels, ticks, []);
         }
 

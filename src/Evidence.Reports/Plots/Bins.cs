@@ -11,7 +11,7 @@ namespace Evidence.Reports;
 /// <param name="IsWhole">Whether each bin holds one whole number.</param>
 internal sealed record Bins(double Low, double High, int Count, bool IsLog, bool IsWhole)
 {
-    private const int Usual = 48;
+    private const int Fewest = 32, Most = 96;
 
     // Beyond this, widths overflow.
     private const double Largest = 1e300;
@@ -26,13 +26,15 @@ internal sealed record Bins(double Low, double High, int Count, bool IsLog, bool
         double Place(double value) => isLog ? Math.Log10(value) : value;
         double low = Place(central[0]), high = Place(central[2]), margin = (isLog ? 0.1 : 0.25) * (high - low);
         double least = Place(Math.Min(values.Min(), priorDraws?.Min() ?? Largest)), most = Place(Math.Max(values.Max(), priorDraws?.Max() ?? -Largest));
-        if (!isLog && high - low <= Usual && Math.Abs(high) < 1e9 && Array.TrueForAll(values, double.IsInteger))
+        if (!isLog && high - low <= Fewest && Math.Abs(high) < 1e9 && Array.TrueForAll(values, double.IsInteger))
         {
             (low, high) = (Math.Max(least, Math.Floor(low - margin) - 1), Math.Min(most, Math.Ceiling(high + margin) + 1));
             return new(low - 0.5, high + 0.5, (int)(high - low) + 1, IsLog: false, IsWhole: true);
         }
         Axis range = Axes.Linear(null, least > low - margin ? least : low - margin, most < high + margin ? most : high + margin);
-        return new(range.Minimum, range.Maximum, Usual, isLog, IsWhole: false);
+
+        // The best width of a bin falls with the cube root of the effective number of draws.
+        return new(range.Minimum, range.Maximum, (int)Math.Clamp(3.6 / Math.Cbrt(Simd.Dot(shares, shares)), Fewest, Most), isLog, IsWhole: false);
     }
 
     public Axis Axis(string? title)

@@ -30,7 +30,7 @@ internal sealed record Marginal(string Name, double[] Values, Bins Bins, double[
             double[] values = posterior.Values.Column(axis);
             double[]? before = isProper ? priorDraws?.Column(axis) : null;
             Bins bins = Bins.For(values, posterior.Shares, before);
-            string priorName = parameter is null ? "" : parameter.Dependent is null ? parameter.Prior.ToString() : "hierarchical";
+            string priorName = parameter is null ? "" : parameter.Dependent is null ? Digits.Shortened(parameter.Prior.ToString()) : "hierarchical";
             return new Marginal(posterior.Names[axis], values, bins, bins.Masses(values, posterior.Shares), before is null ? null : bins.Masses(before), priorName);
         })];
     }

@@ -20,6 +20,7 @@ internal sealed class Panel
     {
         (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (AxisPosition.Bottom, LineStyle.Solid, 42);
         (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 32);
+        if (!vertical.IsAxisVisible) (model.PlotMargins, horizontal.EndPosition) = (new(6, 0, 0, double.NaN), 0.99);
         model.Axes.Add(horizontal);
         model.Axes.Add(vertical);
     }
