@@ -31,6 +31,14 @@ internal static class Axes
         return axis;
     }
 
+    /// <summary>Such an axis over these logarithms, with a margin, and wide enough to have labels.</summary>
+    public static Axis DecadesAround(string? title, IEnumerable<double> powers)
+    {
+        double[] all = [.. powers];
+        double span = all.Max() - all.Min(), margin = Math.Max(0.06 * span, 0.25 - span / 2);
+        return Decades(title, all.Min() - margin, all.Max() + margin);
+    }
+
     public static Axis Hidden(double low, double high) => new LinearAxis { Minimum = low, Maximum = high, IsAxisVisible = false };
 
     /// <summary>A name short enough to stand beside a plot. Long names tend to differ at their ends, so the middle goes.</summary>

@@ -10,12 +10,16 @@ internal static class RunPlots
 {
     private const int MostPoints = 300, MostDots = 40, FewestWeights = 50;
 
-    public static IEnumerable<Plot> Of(EvidenceResult result) => new[] { Effort(result), WeightTail(result.Posterior) }.Concat(result.Curves.Select(Of)).OfType<Plot>();
-
-    private static Plot? Effort(EvidenceResult result)
+    public static IEnumerable<Plot> Of(EvidenceResult result)
     {
-        if (result is not { LogEvidence: double answer, Trace.Count: > 0 }) return null;
-        TracePoint[] trace = Thin([.. result.Trace.Append(new(result.Evaluations, result.Estimate!.Value)).Distinct().Where(point => double.IsFinite(point.Estimate.LogValue))]);
+        TracePoint[] trace = result is not { LogEvidence: not null, Trace.Count: > 0 } ? [] : Thin([.. result.Trace
+            .Append(new(result.Evaluations, result.Estimate!.Value)).DistinctBy(point => point.Estimate).Where(point => double.IsFinite(point.Estimate.LogValue))]);
+        return new[] { Effort(result, trace), Error(trace, result.Request?.Tolerance), WeightTail(result.Posterior) }.Concat(result.Curves.Select(Of)).OfType<Plot>();
+    }
+
+    private static Plot? Effort(EvidenceResult result, TracePoint[] trace)
+    {
+        if (trace.Length == 0 || result.LogEvidence is not double answer) return null;
         (double At, double Low, double High)[] spans = [.. trace
             .Where(point => point.Estimate.StandardError is < double.PositiveInfinity)
             .Select(point => ((double)point.Evaluations, point.Estimate.LogValue - 2 * point.Estimate.StandardError!.Value, point.Estimate.LogValue + 2 * point.Estimate.StandardError.Value))];
@@ -32,6 +36,21 @@ internal static class RunPlots
         return panel.ToPlot("Estimate against effort", spans.Length == 0
             ? "ln Z as the run went on. The dashed line is the answer."
             : "ln Z as the run went on, with two standard errors either side. It should settle on the dashed answer as its error narrows.");
+    }
+
+    private static Plot? Error(TracePoint[] trace, double? tolerance)
+    {
+        DataPoint[] errors = [.. trace
+            .Where(point => point is { Evaluations: > 0, Estimate.StandardError: > 0 and < double.PositiveInfinity })
+            .Select(point => new DataPoint(Math.Log10(point.Evaluations), Math.Log10(point.Estimate.StandardError!.Value)))];
+        if (errors.Length < 2) return null;
+        double? goal = tolerance is double asked ? Math.Log10(asked) : null;
+        Panel panel = new Panel(
+            Axes.DecadesAround("likelihood calls", errors.Select(point => point.X)),
+            Axes.DecadesAround("standard error of ln Z", errors.Select(point => point.Y).Append(goal ?? errors[0].Y))).Line(errors, Palette.Blue);
+        if (errors.Length <= MostDots) panel.Dots(errors, Palette.Blue);
+        if (goal is double level) panel.Level(level, Palette.Orange, "tolerance");
+        return panel.ToPlot("Error against effort", "Once a run is only measuring, four times the calls should at least halve the error. A rise can mean that a rare, heavy draw turned up.");
     }
 
     /// <summary>On log axes, a Pareto tail of shape k is a line of slope k.</summary>
@@ -62,11 +81,16 @@ internal static class RunPlots
             .Zip(curve.Vertical, (x, y) => new DataPoint(curve.IsLogHorizontal ? Math.Log10(x) : x, y))
             .Where(point => double.IsFinite(point.X) && Math.Abs(point.Y) < -Likelihood.StandIn)]);
         if (points.Length < 2) return null;
-        Axis horizontal = Axes.Around(curve.HorizontalLabel, points.Select(point => point.X));
-        if (curve.IsLogHorizontal) horizontal = Axes.Decades(curve.HorizontalLabel, horizontal.Minimum, horizontal.Maximum);
+        IEnumerable<double> places = points.Select(point => point.X);
+        Axis horizontal = curve.IsLogHorizontal ? Axes.DecadesAround(curve.HorizontalLabel, places) : Axes.Around(curve.HorizontalLabel, places);
         Panel panel = new Panel(horizontal, Axes.Around(curve.VerticalLabel, points.Select(point => point.Y))).Line(points, Palette.Blue);
         if (points.Length <= MostDots) panel.Dots(points, Palette.Blue);
-        return panel.ToPlot(curve.Title, "");
+        return panel.ToPlot(curve.Title, curve.HorizontalLabel switch
+        {
+            "power" => "The fit as the likelihood is raised to a power, from the prior to the posterior. A sudden jump is where tempering can lose its way.",
+            "ln prior volume" or "−ln prior volume" => "Where in the run the posterior mass lay. It should have died away at the smallest volumes.",
+            _ => "",
+        });
     }
 
     /// <summary>Evenly spaced items, with the first and the last.</summary>

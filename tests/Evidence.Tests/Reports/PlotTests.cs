@@ -12,9 +12,11 @@ public class PlotTests
     public void A_result_has_each_plot_that_it_has_data_for()
     {
         Curve ladder = new("Tempering", "power", "mean ln ℓ", [0, 0.01, 0.1, 1], [double.NegativeInfinity, -30, -20, -12], IsLogHorizontal: true);
-        var result = Made.Weighted(Known.Bod, 2000) with { Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }] };
+        var result = Made.Weighted(Known.Bod, 2000) with { Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }], Trace = [new(500, new(-16, 0.3))] };
 
-        Assert.Equal(["Estimate against effort", "Tail of the weights", "Tempering", "asymptote", "rate", "Corner plot"], result.Plots().Select(plot => plot.Title));
+        Assert.Equal(
+            ["Estimate against effort", "Error against effort", "Tail of the weights", "Tempering", "asymptote", "rate", "Corner plot"],
+            result.Plots().Select(plot => plot.Title));
         Assert.All(result.Plots(), plot => Assert.Contains(plot.ToSvg(), result.ToHtml()));
         Assert.Empty(Made.Result().Plots());
     }
