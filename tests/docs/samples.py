@@ -70,11 +70,11 @@ def check_csharp(samples, folder):
         code = re.sub(r"(?m)^#:.*$", "", USING.sub("", sample.code))
         split = match.start() if (match := TYPE.search(code)) else len(code)
         (folder / f"Sample{number}.cs").write_text(
-            f"{usings}\nnamespace Sample{number};\nstatic class Sample {{ public static async Task Run(string[] args) {{\n"
+            f"{usings}\nnamespace Sample{number};\nstatic class Entry {{ public static async Task Run(string[] args) {{\n"
             f'#line {sample.line} "{ROOT / sample.page}"\n{code[:split]}}} }} {code[split:]}',
             encoding="utf-8",
         )
-    calls = (f'Console.WriteLine("{sample}"); await Sample{number}.Sample.Run(args);\n' for number, sample in enumerate(samples))
+    calls = (f'Console.WriteLine("{sample}"); await Sample{number}.Entry.Run(args);\n' for number, sample in enumerate(samples))
     (folder / "Program.cs").write_text("".join(calls), encoding="utf-8")
     references = "".join(f'<Reference Include="{path}" />' for path in libraries())
     (folder / "Samples.csproj").write_text(
