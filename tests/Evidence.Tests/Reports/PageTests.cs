@@ -21,13 +21,13 @@ public class PageTests
     }
 
     [Theory]
-    [InlineData(Verdict.Suspect, "ln Z = −16.208 ± 0.012suspectA check failed")]
+    [InlineData(Verdict.Suspect, "ln Z = −16.208 ± 0.012suspect")]
     [InlineData(Verdict.Failed, "No estimate of ln Zfailed")]
     public void A_bad_verdict_is_shown_with_its_finding_first(Verdict verdict, string opening)
     {
         var main = Made.Read(Made.Result(findings: [Finding.Note("aside", "By the way."), new("trouble", "Try this.", verdict)]).ToHtml());
 
-        Assert.StartsWith(opening, main.Elements("div").First().Value);
+        Assert.StartsWith(opening + ResultText.Meaning(verdict), main.Elements("div").First().Value);
         Assert.Equal(["trouble Try this.", "aside By the way."], main.Tags("li").Select(item => item.Value));
         Assert.DoesNotContain("Every check passed", main.Value);
     }
