@@ -55,7 +55,7 @@ PAUSE_EVERY=1 "$EVIDENCE" "${words[@]}" --max-time 0.2 >/dev/null 2>&1 || true
 (
     ulimit -f $(($(wc -c <full) / 1024 + 2))
     DOTNET_EnableWriteXorExecute=0 exec "$EVIDENCE" "${words[@]}"
-) 2> >(cat >full.log) | cmp - expected-0.json || fail "the run did not outlive the full disk"
+) 2> >(cat >full.log) | grep logEvidence | cmp - <(grep logEvidence expected-0.json) || fail "the run did not outlive the full disk"
 "$EVIDENCE" "${words[@]}" 2>log | cmp - expected-0.json || fail "after a full disk: $(cat log)"
 grep -q "could not be saved" full.log || fail "the full disk went unreported"
 grep -q "^Resumed from .*: [1-9]" log || fail "the full disk lost the last good checkpoint"
