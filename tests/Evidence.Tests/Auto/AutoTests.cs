@@ -1,14 +1,122 @@
+using Evidence.Estimators;
+using FsCheck;
+using FsCheck.Xunit;
+
 namespace Evidence.Tests;
 
 public class AutoTests
 {
+    private static readonly EstimateOptions Serial = new() { Threads = 1 };
+
+    public static TheoryData<string> QuickModels =>
+    [
+        "change-point", "boundary-8", "signs-3", "permutations-4", "cauchy-6", "student-10", "two-widths-12", "flat-spike-6", "extreme-scales", "huge-data",
+        "vague-gamma", "far-tail", "multinomial", "groups-30", "funnel-6", "tilted-funnel-8", "bananas-8", "ridge-5", "ring", "small-support",
+    ];
+
+    [Theory]
+    [MemberData(nameof(QuickModels))]
+    public void Hard_models_are_reliable_and_within_four_errors(string name)
+    {
+        var (model, truth) = HardModels.All[name]();
+        var result = model.Estimate(Serial);
+        Check.Reliable(truth, result);
+        Assert.InRange(result.StandardError!.Value, 0, 0.02);
+    }
+
+    [Property(Replay = "(2026,1221)", MaxTest = 12)]
+    public void Random_conjugate_regressions_are_within_four_errors(PositiveInt slopes, PositiveInt rows, int seed)
+    {
+        var (model, truth) = HardModels.Regression(1 + slopes.Get % 6, rows.Get, seed);
+        Check.Reliable(truth, model.Estimate(Serial with { Seed = seed }));
+    }
+
+    /// <summary>The mean squared miss, in standard errors, is 1 if the errors are right. Its own error is √(2/runs).</summary>
     [Fact]
-    public void Finds_the_evidence_of_bod() => Check.Reliable(Known.BodLogEvidence, Known.Bod.Estimate());
+    public void Error_bars_are_neither_tight_nor_padded()
+    {
+        const int Runs = 60;
+        var results = Enumerable.Range(1, Runs).Select(seed => Known.Bod.Estimate(Serial with { Seed = seed })).ToArray();
+        Assert.All(results, result => Assert.Equal(Verdict.Reliable, result.Verdict));
+        Check.WithinErrors(1, results.Average(result => Pow((result.LogEvidence!.Value - Known.BodLogEvidence) / result.StandardError!.Value, 2)), Sqrt(2.0 / Runs), errors: 3);
+    }
 
     [Fact]
-    public void Finds_the_evidence_of_normal_means()
+    public void A_tight_tolerance_is_met_with_a_bounded_number_of_kept_draws()
     {
-        var (model, truth) = Known.NormalMeans(6);
-        Check.Reliable(truth, model.Estimate());
+        var result = Known.Bod.Estimate(Serial with { Tolerance = 2e-4 });
+        Check.Reliable(Known.BodLogEvidence, result);
+        Assert.InRange(result.StandardError!.Value, 0, 2e-4);
+        Assert.InRange(result.Posterior!.Count, 10_000, 20_000);
     }
+
+    [Theory]
+    [InlineData(0.02)]
+    [InlineData(2e-4)]
+    public void The_weighted_draws_summarise_the_posterior(double tolerance)
+    {
+        var posterior = Known.NormalMeans(3).Model.Estimate(Serial with { Tolerance = tolerance }).Posterior!;
+        double mean = 4 / 4.25, sd = Sqrt(1 / 4.25), error = sd * Sqrt(posterior.Weights.Sum(weight => weight * weight));
+        Assert.Equal(["mean[1]", "mean[2]", "mean[3]"], posterior.Summary.Select(summary => summary.Name));
+        Assert.All(posterior.Summary, summary =>
+        {
+            Check.WithinErrors(mean, summary.Mean, error);
+            Check.WithinErrors(sd, summary.StandardDeviation, error / Sqrt(2));
+            Check.WithinErrors(mean + 1.95996 * sd, summary.Upper, 2.67 * error);
+        });
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(300)]
+    [InlineData(3000)]
+    [InlineData(9000)]
+    [InlineData(13_000)]
+    [InlineData(15_000)]
+    [InlineData(40_000)]
+    public void A_run_cut_short_keeps_to_its_limit_and_is_suspect_or_right(long limit)
+    {
+        var result = Known.Bod.Estimate(Serial with { MaxEvaluations = limit, Tolerance = 1e-4 });
+        Assert.InRange(result.Evaluations, 1, limit);
+        Assert.NotNull(result.LogEvidence);
+        Assert.NotEmpty(result.Findings);
+        if (result.Verdict != Verdict.Suspect) Check.Reliable(Known.BodLogEvidence, result);
+    }
+
+    [Fact]
+    public void More_effort_finds_a_needle_whose_foot_is_a_ten_thousandth_of_the_prior()
+    {
+        var (model, truth) = HardModels.Needle(3, 0.002);
+        Check.Reliable(truth, model.Estimate(Serial with { Method = new Auto { Effort = 50 } }));
+    }
+
+    [Fact]
+    public void Annealing_from_a_poor_proposal_is_unbiased_and_tightens_its_weights()
+    {
+        var (model, truth) = Known.NormalMeans(8);
+        var kernel = new GuidedKernel(new(model), Reach.OfPrior(8), Density.StandardNormal(8), 1);
+        Measurement With(int steps) => new Measurement(new(1), new(kernel, steps, new(0.1, 0.3), 3), new(9)).Extend(64);
+        Check.WithinErrors(truth, With(150).Estimate);
+        Assert.True(With(150).Efficiency > 20 * With(0).Efficiency);
+    }
+
+    [Fact]
+    public void A_proposal_that_misses_mass_fails_its_checks()
+    {
+        var target = new Target(Known.NormalMeans(1, observed: 0, sd: 100).Model);
+        var narrow = new GuidedKernel(target, Reach.OfPrior(1), Density.Normal([0], new[,] { { 0.1 } }), 1);
+        var measurement = new Measurement(new(1), new(narrow, 0, MoveTuning.Initial, 1), new(2)).Extend(128);
+        var witnesses = Series.Independent(narrow.Weigh(Sample.FromPrior(new(2), target, 1000)).LogWeights);
+        Assert.Contains("uncovered-mass", AutoChecks.OfProposal(measurement, witnesses).Select(finding => finding.Code));
+    }
+
+    [Fact]
+    public void Explorations_far_above_the_measurement_are_a_finding_but_those_below_are_not()
+    {
+        Assert.Equal("exploration-disagrees", Assert.Single(AutoChecks.OfExplorations(new(0, 0.01), [new(3, 0.1), new(2.5, 0.1)])).Code);
+        Assert.Empty(AutoChecks.OfExplorations(new(0, 0.01), [new(-3, 0.1), new(-2.5, 0.1)]));
+    }
+
+    [Fact]
+    public void An_impossible_effort_is_refused() => Check.Refused(() => Known.Bod.Estimate(new() { Method = new Auto { Effort = 0 } }), "effort");
 }

@@ -119,7 +119,7 @@ internal static class HardModels
     }
 
     /// <summary>A broad mode, and a narrow one of three times its mass that tempering leaves behind.</summary>
-    private static (Model, double) Needle(int dimension, double sd)
+    public static (Model, double) Needle(int dimension, double sd)
     {
         double[] broad = Arrays.Filled(dimension, -0.4), narrow = Arrays.Filled(dimension, 0.5);
         return (
