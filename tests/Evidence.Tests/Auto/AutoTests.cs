@@ -100,14 +100,18 @@ public class AutoTests
         Assert.True(With(150).Efficiency > 20 * With(0).Efficiency);
     }
 
-    [Fact]
-    public void A_proposal_that_misses_mass_fails_its_checks()
+    [Theory]
+    [InlineData(0, 0.1, "heavy-tail")]
+    [InlineData(3, 0.02, "uncovered-mass")]
+    public void A_proposal_that_is_too_narrow_or_lacks_a_mode_fails_its_checks(double place, double variance, string code)
     {
-        var target = new Target(Known.NormalMeans(1, observed: 0, sd: 100).Model);
-        var narrow = new GuidedKernel(target, Reach.OfPrior(1), Density.Normal([0], new[,] { { 0.1 } }), 1);
-        var measurement = new Measurement(new(1), new(narrow, 0, MoveTuning.Initial, 1), new(2)).Extend(128);
-        var witnesses = Series.Independent(narrow.Weigh(Sample.FromPrior(new(2), target, 1000)).LogWeights);
-        Assert.Contains("uncovered-mass", AutoChecks.OfProposal(measurement, witnesses).Select(finding => finding.Code));
+        // The posterior is the prior, or two bells at ±3.
+        var target = new Target(Model.Named("bells").Parameter("x", Prior.Normal(0, 1)).LogLikelihood(p => place == 0 ? 0 : LogDensity.Normal(Abs(p[0]), place, 0.1) + p[0] * p[0] / 2));
+        var kernel = new GuidedKernel(target, Reach.OfPrior(1), Density.Normal([place], new[,] { { variance } }), 1);
+        var measurement = new Measurement(new(1), new(kernel, 0, MoveTuning.Initial, 1), new(2)).Extend(128);
+        var posterior = new RandomKey(2).Normals(1000).Select((normal, i) => place == 0 ? normal : 0.1 * normal + (i % 2 == 0 ? place : -place));
+        var witnesses = Series.Independent(kernel.Weigh(target.Evaluate(new(1, [.. posterior]))).LogWeights);
+        Assert.Contains(code, AutoChecks.OfProposal(measurement, witnesses).Select(finding => finding.Code));
     }
 
     [Fact]
