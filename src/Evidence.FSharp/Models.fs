@@ -89,5 +89,8 @@ module Model =
     /// Estimates each model's evidence and ranks the models.
     let compare (models: Model seq) : ModelComparison = models.Compare()
 
+    /// Fits the model, and scores how well it predicts.
+    let predictive (model: Model) : PredictiveResult = model.Predictive()
+
     /// The model as the stages see it: in coordinates in which the prior is independent standard normals.
     let target (model: Model) : Target = Target model

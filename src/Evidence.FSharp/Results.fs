@@ -42,6 +42,15 @@ module ComparedModel =
     /// The model's probability after the data.
     let probability (model: ComparedModel) : float option = Option.ofNullable model.Probability
 
+/// Predictive scores, which a model has if its likelihood has a term for each observation.
+[<RequireQualifiedAccess>]
+module PredictiveResult =
+    /// The expected log predictive density by leave-one-out cross-validation.
+    let loo (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.Loo
+
+    /// The same by the widely applicable information criterion.
+    let waic (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.Waic
+
 /// What an aggregate gives.
 [<RequireQualifiedAccess>]
 module Estimate =

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Diagnostics;
 using System.Security.Cryptography;
 using Evidence.Formats;
 using Evidence.Reports;
@@ -11,6 +10,9 @@ namespace Evidence.Cli;
 internal static class ReportOption
 {
     public static readonly Option<string> Option = new("--report") { HelpName = "FILE.html", Description = "Write a self-contained page with the answer and its plots." };
+
+    // Set with the option, so before any file is read.
+    private static readonly DateTime Started = DateTime.UtcNow;
 
     /// <summary>Refuses, before the run, what could not be written after it. Load the scripts first.</summary>
     public static void Check(Invocation call)
@@ -28,8 +30,7 @@ internal static class ReportOption
     {
         if (call.Parsed.GetValue(Option) is not string path) return;
         string command = string.Join(' ', ["evidence", .. Environment.GetCommandLineArgs().Skip(1).Select(Quoted)]);
-        using Process self = Process.GetCurrentProcess();
-        AtomicFile.WriteText(path, page(new(command, [.. Inputs(call).Select(input => (Path.GetRelativePath(".", input), Hash(input, self.StartTime)))])));
+        AtomicFile.WriteText(path, page(new(command, [.. Inputs(call).Select(input => (Path.GetRelativePath(".", input), Hash(input)))])));
     }
 
     /// <summary>The files named on the command line, and those that scripts read.</summary>
@@ -38,11 +39,12 @@ internal static class ReportOption
         .Where(File.Exists).Select(Path.GetFullPath).Distinct()
         .Where(path => new FileInfo(path).Length > 0); // A pipe has no length, and cannot be read twice.
 
-    private static string Hash(string path, DateTime started)
+    private static string Hash(string path)
     {
         try
         {
-            if (File.GetLastWriteTime(path) > started) return "(changed during the run)";
+            DateTime written = File.GetLastWriteTimeUtc(path);
+            if (written > Started && written <= DateTime.UtcNow) return "(changed during the run)";
             using FileStream file = File.OpenRead(path);
             return Convert.ToHexStringLower(SHA256.HashData(file));
         }

@@ -24,10 +24,9 @@ internal static class ComparisonHtml
         ComparedModel[] doubted = [.. comparison.Ranked.Where(model => model.Result.Verdict != Verdict.Reliable)];
         string meaning = doubted.Length == 0
             ? comparison.Verdict == Verdict.Reliable ? "Every check passed, for every model." : ""
-            : $"Not reliable: {Format.Names(doubted.Take(5).Select(model => model.Label))}{(doubted.Length > 5 ? $" and {Format.Count(doubted.Length - 5)} more" : "")}.";
-        Markup rest = comparison.Ranked.Count <= MostOpen
-            ? default
-            : Page.Folded($"The next {Format.Count(Math.Min(comparison.Ranked.Count, MostRows) - MostOpen)} models", Table(comparison.Ranked.Take(MostOpen..MostRows)));
+            : $"Not reliable: {Format.Names(doubted.Take(5).Select(model => model.Label))}" + (doubted.Length > 5 ? $" and {doubted.Length - 5} more." : ".");
+        ComparedModel[] others = [.. comparison.Ranked.Take(MostOpen..MostRows)];
+        Markup rest = others.Length == 0 ? default : Page.Folded($"The next {Format.Count(others.Length)} models", Table(others));
         return Page.Answer(comparison.Verdict, Markup.Of($"<strong class=\"words\">{comparison.Conclusion}</strong>"), meaning, comparison.Findings)
             + Table(comparison.Ranked.Take(MostOpen))
             + Page.Note("± is one standard error. The probabilities suppose that one of these models is right"
@@ -35,7 +34,8 @@ internal static class ComparisonHtml
             + rest + Page.Figures(ComparisonPlots.Of(comparison));
     }
 
-    private static bool HasEqualPriors(ModelComparison comparison) => comparison.Models.All(model => model.PriorProbability == comparison.Models[0].PriorProbability);
+    private static bool HasEqualPriors(ModelComparison comparison) =>
+        comparison.Models.All(model => model.PriorProbability == comparison.Models[0].PriorProbability);
 
     private static (string, string?)[] Settings(ModelComparison comparison) =>
     [
@@ -47,7 +47,8 @@ internal static class ComparisonHtml
             BayesFactor kind => kind.ToString(),
         }),
         ("Shared parameters", comparison.Shared.Count > 0 ? Format.Names(comparison.Shared) : null),
-        ("Prior probabilities", HasEqualPriors(comparison) ? null : string.Join(", ", comparison.Models.Select(model => Format.Number(model.PriorProbability)))),
+        ("Prior probabilities",
+            HasEqualPriors(comparison) ? null : string.Join(", ", comparison.Models.Select(model => Format.Number(model.PriorProbability)))),
     ];
 
     private static Markup Table(IEnumerable<ComparedModel> models) => Page.Table(

@@ -35,7 +35,8 @@ internal static class Page
     public static Markup Heading(string kind, string title) => Markup.Of($"<p class=\"kind\">{kind}</p>\n<h1>{title}</h1>\n");
 
     /// <summary>Nothing, if there is nothing to put under the title.</summary>
-    public static Markup Section(string title, Markup content) => content.IsEmpty ? default : Markup.Of($"<section>\n<h2>{title}</h2>\n{content}</section>\n");
+    public static Markup Section(string title, Markup content) =>
+        content.IsEmpty ? default : Markup.Of($"<section>\n<h2>{title}</h2>\n{content}</section>\n");
 
     public static Markup Folded(string title, Markup content) => content.IsEmpty ? default : Markup.Of($"<details><summary>{title}</summary>\n{content}</details>\n");
 
@@ -76,7 +77,7 @@ internal static class Page
         Markup.Join(plots.Select(Figure)) is { IsEmpty: false } figures ? Markup.Of($"<div class=\"plots\">\n{figures}</div>\n") : default;
 
     private static Markup Item(Finding finding) =>
-        Markup.Of($"<li class=\"{(finding.Verdict == Verdict.Reliable ? "approximate" : finding.Verdict.Word())}\"><code>{finding.Code}</code> {finding.Message}</li>");
+        Markup.Of($"<li class=\"{finding.Verdict.Word()}\"><code>{finding.Code}</code> {finding.Message}</li>");
 
     private static Markup Term((string Name, string? Value) term) => Markup.Of($"<dt>{term.Name}</dt><dd>{term.Value}</dd>");
 

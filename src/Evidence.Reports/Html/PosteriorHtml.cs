@@ -20,7 +20,7 @@ internal static class PosteriorHtml
         bool hasPriors = marginals.Any(marginal => marginal.Prior is not null);
         Markup key = hasPriors
             ? Markup.Of($"<i class=\"key\"></i>posterior <i class=\"key prior\"></i>prior, on the same scale. Where the two are alike, the data said little.")
-            : Markup.Text(posterior.Source is null ? "The prior is not drawn, because no model came with these draws." : "An improper prior has no density to draw.");
+            : Markup.Text(posterior.Source is null ? "No prior is drawn, as no model came with these draws." : "These priors have no density to draw.");
         Markup corner = CornerPlot.Of(posterior, marginals) is { } plot
             ? Markup.Of($"<div><h3>{plot.Title}</h3>\n{Page.Note(plot.Caption)}<div class=\"wide\">{plot.Drawing}</div></div>")
             : default;
@@ -51,6 +51,9 @@ internal static class PosteriorHtml
     private static string Share(int shown, Posterior posterior) =>
         shown < posterior.Names.Count ? $" Only {Format.Count(shown)} of the {Format.Count(posterior.Names.Count)} values are shown." : "";
 
-    private static Markup Small(Plot plot) =>
-        Markup.Of($"<figure><figcaption title=\"{plot.Title} {plot.Caption}\">{plot.Title} <span class=\"note\">{plot.Caption}</span></figcaption>{plot.Drawing}</figure>\n");
+    private static Markup Small(Plot plot) => Markup.Of($"""
+        <figure><figcaption title="{plot.Title} {plot.Caption}">{plot.Title} <span class="note">{plot.Caption}</span></figcaption>
+        {plot.Drawing}</figure>
+
+        """);
 }

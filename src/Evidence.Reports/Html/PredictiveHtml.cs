@@ -24,7 +24,11 @@ internal static class PredictiveHtml
         + Page.Table(
             ["Model", "Leave-one-out ELPD", "Less the best", "ELPD by WAIC", "Verdict"],
             comparison.Ranked.Select(model => (Markup[])
-                [Markup.Text(model.Label), Markup.Text(Score(model.Result.Loo)), Markup.Text(Score(model.Loo)), Markup.Text(Score(model.Result.Waic)), Page.Badge(model.Result.Verdict)]));
+            [
+                Markup.Text(model.Label),
+                .. new[] { model.Result.Loo, model.Loo, model.Result.Waic }.Select(score => Markup.Text(Score(score))),
+                Page.Badge(model.Result.Verdict),
+            ]));
 
     private static string? Score(PredictiveScore? score) => score switch
     {

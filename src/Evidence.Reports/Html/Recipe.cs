@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Evidence.Estimators;
 using Evidence.Stages;
 
 namespace Evidence.Reports;
@@ -18,17 +19,17 @@ internal sealed record Recipe(string Command, IReadOnlyList<(string Path, string
         Markup settings = Page.Settings(
         [
             .. more,
-            ("Method", Each(result => result.Request?.Method.ToString() is string options && options.Contains('=') ? $"{result.Method}: {options}" : result.Method)),
+            ("Method", Each(result => result.Request?.Method is { } method && !Method.All.Contains(method) ? method.ToString() : result.Method)),
             ("Seed", Each(result => result.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture))),
             ("Tolerance", Each(result => result.Request is { } request ? Format.Number(request.Tolerance, "R") : null)),
             ("Limit on calls", Each(result => result.Request?.MaxEvaluations is long limit ? Format.Count(limit) : null)),
             ("NaN", Each(result => result.Request is { NaNAsZero: true } ? "read as zero likelihood" : null)),
             ("Software", $"Evidence {typeof(Recipe).Assembly.GetName().Version!.ToString(3)} on {RuntimeInformation.FrameworkDescription}"),
-            ("Processor", $"{RuntimeInformation.ProcessArchitecture} with {64 * Simd.Width}-bit vectors. Another kind may change the last digits; the number of threads does not."),
+            ("Processor", $"{RuntimeInformation.ProcessArchitecture} with {64 * Simd.Width}-bit vectors. "
+                + "Another kind may change the last digits; the number of threads does not."),
         ]);
-        Markup inputs = recipe is not { Inputs.Count: > 0 }
-            ? default
-            : Markup.Of($"<h3>Input files</h3>\n{Page.Note("Their SHA-256 sums, as sha256sum prints them.")}<pre>{string.Join('\n', recipe.Inputs.Select(input => $"{input.Hash}  {input.Path}"))}</pre>\n");
+        string sums = string.Join('\n', recipe?.Inputs.Select(input => $"{input.Hash}  {input.Path}") ?? []);
+        Markup inputs = sums.Length == 0 ? default : Markup.Of($"<h3>SHA-256 of the input files</h3>\n<pre>{sums}</pre>\n");
         return Page.Section("To repeat this run", command + settings + inputs);
     }
 }

@@ -24,9 +24,13 @@ internal static class ResultHtml
         if (results is [EvidenceResult only]) return Whole(only, recipe);
         string title = $"{Format.Count(results.Count)} models";
         Verdict worst = results.Max(result => result.Verdict);
-        string verdicts = string.Join(", ", results.CountBy(result => result.Verdict).OrderBy(count => count.Key).Select(count => $"{Format.Count(count.Value)} {count.Key.Word()}"));
+        string verdicts = string.Join(", ", results
+            .CountBy(result => result.Verdict).OrderBy(count => count.Key).Select(count => $"{Format.Count(count.Value)} {count.Key.Word()}"));
         Markup answer = Page.Answer(
-            worst, Markup.Of($"<strong class=\"words\">ln Z of each model</strong>"), $"Verdicts: {verdicts}. For Bayes factors between the models, use evidence compare.", []);
+            worst,
+            Markup.Of($"<strong class=\"words\">ln Z of each model</strong>"),
+            $"Verdicts: {verdicts}. For Bayes factors between the models, use evidence compare.",
+            []);
         Markup table = Page.Table(
             ["Model", "ln Z", "Verdict"],
             results.Take(MostRows).Select(result => (Markup[])[Markup.Text(result.Model), Markup.Text(LogEvidence(result)), Page.Badge(result.Verdict)]));
@@ -56,7 +60,7 @@ internal static class ResultHtml
         while (plotted < Math.Min(results.Count, MostPlotted) && results[plotted] is { } result
             && Fits(plotted, Answer(result) + Page.Figures(RunPlots.Of(result)) + PosteriorOf(result))) plotted++;
         string limit = !hasAllFindings ? "To keep this page small, only the worst findings are here. --json gives them all."
-            : plotted < results.Count ? $"To keep this page small, only the first {Format.Count(plotted)} have plots. The rest are listed if they have findings."
+            : plotted < results.Count ? $"To keep this page small, only the first {Format.Count(plotted)} have plots; the rest, only their findings."
             : "";
         return Page.Section("Each model", Page.Note(limit) + Markup.Join(parts));
     }

@@ -44,7 +44,8 @@ internal static class CornerPlot
         }
         const string Title = "Corner plot";
         string which = count < posterior.Names.Count ? $" It shows {count} of the {Format.Count(posterior.Names.Count)} values." : "";
-        return new(Title, $"Dots are posterior draws. The contours hold about 50 % and 90 % of the posterior.{which}", SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title));
+        Markup drawing = SvgCanvas.Draw(model, count * pitch + 70, count * pitch + 50, Title);
+        return new(Title, $"Dots are posterior draws. The contours hold about 50 % and 90 % of the posterior.{which}", drawing);
     }
 
     /// <summary>In units of bins, since OxyPlot joins contours by a distance that mixes the two axes.</summary>
@@ -74,7 +75,8 @@ internal static class CornerPlot
         // The level that encloses a share of the mass is a quantile of the cells' masses, weighted by themselves.
         double[] flat = [.. masses.Cast<double>()];
         double outside = 1 - flat.Sum();
-        double[] levels = [.. Statistics.Quantiles(flat, flat, 0.1 - outside, 0.5 - outside).Where(level => level > 0).Select(level => 0.999 * level).Distinct()];
+        double[] levels = [.. Statistics.Quantiles(flat, flat, 0.1 - outside, 0.5 - outside)
+            .Where(level => level > 0).Select(level => 0.999 * level).Distinct()];
         if (levels.Length == 0) return;
         panel.Add(
             new ContourSeries

@@ -10,8 +10,7 @@ internal static class Palette
     public static readonly OxyColor Label = Ink(0.72), Rule = Ink(0.3), Grid = Ink(0.08);
 
     /// <summary>For lines that must be told apart.</summary>
-    public static readonly OxyColor[] Series =
-        [Blue, Orange, OxyColor.FromRgb(0x1f, 0x9e, 0x78), OxyColor.FromRgb(0xc6, 0x5c, 0xa8), OxyColor.FromRgb(0x8a, 0x8f, 0x98), OxyColor.FromRgb(0xb5, 0xa0, 0x18)];
+    public static readonly OxyColor[] Series = [Blue, Orange, .. new[] { "#1f9e78", "#c65ca8", "#8a8f98", "#b5a018" }.Select(OxyColor.Parse)];
 
     public static OxyColor Ink(double opacity) => OxyColors.Black.Faded(opacity);
 

@@ -19,7 +19,8 @@ internal sealed class Panel
         : this(NewModel(), horizontal, vertical)
     {
         (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (AxisPosition.Bottom, LineStyle.Solid, 42);
-        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 32);
+        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) =
+            (AxisPosition.Left, LineStyle.Solid, TickStyle.None, 32);
         if (!vertical.IsAxisVisible) (model.PlotMargins, horizontal.EndPosition) = (new(6, 0, 0, double.NaN), 0.99);
         model.Axes.Add(horizontal);
         model.Axes.Add(vertical);
@@ -39,7 +40,8 @@ internal sealed class Panel
 
     public Panel Shaded()
     {
-        model.Annotations.Add(new RectangleAnnotation { XAxisKey = horizontal.Key, YAxisKey = vertical.Key, Fill = Palette.Ink(0.035), Layer = AnnotationLayer.BelowSeries });
+        RectangleAnnotation shade = new() { XAxisKey = horizontal.Key, YAxisKey = vertical.Key, Fill = Palette.Ink(0.035), Layer = AnnotationLayer.BelowSeries };
+        model.Annotations.Add(shade);
         return this;
     }
 
@@ -50,7 +52,8 @@ internal sealed class Panel
         Add(new LineSeries { ItemsSource = points.ToList(), Color = color, StrokeThickness = 1.4, LineStyle = LineStyle.Dash }, label);
 
     /// <summary>A dashed line across the whole panel at this height.</summary>
-    public Panel Level(double height, OxyColor color, string? label = null) => Dashes([new(horizontal.Minimum, height), new(horizontal.Maximum, height)], color, label);
+    public Panel Level(double height, OxyColor color, string? label = null) =>
+        Dashes([new(horizontal.Minimum, height), new(horizontal.Maximum, height)], color, label);
 
     public Panel Band(IEnumerable<(double At, double Low, double High)> spans, OxyColor fill)
     {

@@ -40,7 +40,8 @@ internal sealed class SvgCanvas : ClippingRenderContext
         Stroke(Markup.Join(points.Chunk(2).Select(Path)), stroke, thickness, default);
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
     {
         if (fill.IsVisible() && points.Count > 2) parts.Add(Markup.Of($"<path d=\"{Path(points)}z\" {Paint("fill", fill)}/>"));
     }
@@ -61,8 +62,8 @@ internal sealed class SvgCanvas : ClippingRenderContext
         string anchor = horizontalAlignment switch { HorizontalAlignment.Left => "start", HorizontalAlignment.Center => "middle", _ => "end" };
         double drop = fontSize * verticalAlignment switch { VerticalAlignment.Top => 0.9, VerticalAlignment.Middle => 0.35, _ => -0.25 };
         Markup turn = rotation == 0 ? default : Markup.Of($" transform=\"rotate({rotation} {p.X} {p.Y})\"");
-        parts.Add(Markup.Of(
-            $"<text x=\"{p.X}\" y=\"{p.Y + drop}\" font-size=\"{fontSize}\" text-anchor=\"{anchor}\" {Paint("fill", fill)}{turn}>{text.Replace(Brace, '{')}</text>"));
+        Markup style = Markup.Of($"font-size=\"{fontSize}\" text-anchor=\"{anchor}\" {Paint("fill", fill)}{turn}");
+        parts.Add(Markup.Of($"<text x=\"{p.X}\" y=\"{p.Y + drop}\" {style}>{text.Replace(Brace, '{')}</text>"));
     }
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
@@ -87,7 +88,9 @@ internal sealed class SvgCanvas : ClippingRenderContext
     private static Markup Paint(string property, OxyColor color)
     {
         string name = color is { R: 0, G: 0, B: 0 } ? "currentColor" : $"#{color.R:x2}{color.G:x2}{color.B:x2}";
-        return color.A == byte.MaxValue ? Markup.Of($"{property}=\"{name}\"") : Markup.Of($"{property}=\"{name}\" {property}-opacity=\"{color.A / 255.0:.##}\"");
+        return color.A == byte.MaxValue
+            ? Markup.Of($"{property}=\"{name}\"")
+            : Markup.Of($"{property}=\"{name}\" {property}-opacity=\"{color.A / 255.0:.##}\"");
     }
 
     private void Stroke(Markup path, OxyColor color, double thickness, Markup style)

@@ -110,13 +110,27 @@ public class PageTests
     }
 
     [Fact]
+    public void A_method_is_spelt_out_only_when_its_options_were_changed()
+    {
+        static string Shown(Method method) => Made.Read((Made.Result() with { Request = new(method, 0.02, null, NaNAsZero: false) }).ToHtml()).Elements().Last().Value;
+
+        Assert.Contains("MethodautoSeed", Shown(new Auto()));
+        Assert.Contains("FirstDraws = 77", Shown(new Naive { FirstDraws = 77 }));
+    }
+
+    [Fact]
     public void A_notebook_finds_the_formatter_from_the_type_and_gets_the_fragment()
     {
         var result = Made.Weighted(Known.Bod, 500);
         var comparison = ModelComparison.Of([result, Made.Result()]);
+        var scores = Model.Named("level").Parameter("level", Prior.Normal(0, 1)).LogLikelihood(8, (p, i) => LogDensity.Normal(Sin(i), p[0], 1))
+            .Simulator([0.5], (p, key) => [p[0] + key.Normals(1)[0]]).Predictive();
 
         Assert.Equal(result.ToHtmlFragment(), Displayed(result));
         Assert.Equal(comparison.ToHtmlFragment(), Displayed(comparison));
+        Assert.Contains($"Leave-one-out ELPD = {Digits.WithError(scores.Loo!.Value, scores.Loo.StandardError)}", Displayed(scores));
+        Assert.Contains("Posterior check", Displayed(scores));
+        Assert.Contains("<td>other</td>", Displayed(PredictiveComparison.Of([scores, new("other") { Pointwise = scores.Pointwise }])));
         Assert.Contains("Corner plot", Displayed(result.Posterior!));
         Assert.Contains(result.Plots()[0].ToSvg(), Displayed(result.Plots()[0]));
         Assert.False(new NotebookFormatter().Format(1.5, TextWriter.Null));
