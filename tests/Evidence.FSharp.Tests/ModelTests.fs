@@ -109,7 +109,9 @@ let ``a model that failed has no place in a comparison`` () =
 
 [<Fact>]
 let ``a comparison takes its options`` () =
-    let comparison = [ model; model ] |> Model.compareWith (ComparisonOptions(PriorProbabilities = [ 3.0; 1.0 ])) (EstimateOptions(Seed = 9L))
+    let comparison =
+        [ model; model ]
+        |> Model.compareWith (ComparisonOptions(PriorProbabilities = [ 3.0; 1.0 ])) (EstimateOptions(Seed = 9L))
 
     Assert.Equal(0.75, comparison.Models[0].PriorProbability, 1e-12)
     Assert.Equal(9L, comparison.Models[0].Result.Seed)
@@ -123,8 +125,8 @@ let ``a model with a simulator but no terms has checks and no scores`` () =
 
     let check = result.PriorChecks |> Seq.find (fun check -> check.Statistic = "mean")
 
-    // Four standard errors of a share of 1,000 simulations.
-    Assert.Equal(1.0 - Normal.CDF(0.0, sqrt 4.25, 1.0), check.TailProbability, 4.0 * sqrt (0.25 / 1000.0))
+    // Four standard errors of a share of 4,000 simulations.
+    Assert.Equal(1.0 - Normal.CDF(0.0, sqrt 4.25, 1.0), check.TailProbability, 4.0 * sqrt (0.25 / 4000.0))
     Assert.Equal((None, None), (PredictiveResult.loo result, PredictiveResult.waic result))
 
 [<Fact>]

@@ -9,7 +9,8 @@ namespace Evidence.Cli;
 /// <summary>--report: one page with the answer, its plots and what is needed to repeat the run.</summary>
 internal static class ReportOption
 {
-    public static readonly Option<string> Option = new("--report") { HelpName = "FILE.html", Description = "Write a self-contained page with the answer and its plots." };
+    public static readonly Option<string> Option =
+        new("--report") { HelpName = "FILE.html", Description = "Write a self-contained page with the answer and its plots." };
 
     // Set with the option, so before any file is read.
     private static readonly DateTime Started = DateTime.UtcNow;
@@ -19,7 +20,8 @@ internal static class ReportOption
     {
         if (call.Parsed.GetValue(Option) is not string path) return;
         AtomicFile.CheckPlace(path);
-        if (Inputs(call).Contains(Path.GetFullPath(path))) throw new EvidenceException($"--report would overwrite {path}, which this run reads. Give the report another name.");
+        if (Inputs(call).Contains(Path.GetFullPath(path)))
+            throw new EvidenceException($"--report would overwrite {path}, which this run reads. Give the report another name.");
     }
 
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results) => Write(call, recipe => ResultHtml.Whole(results, recipe));

@@ -67,24 +67,27 @@ internal static class Axes
         return axis;
     }
 
+    private static int Decade(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9);
+
     private static string Label(double value, double step, double size)
     {
         if (Math.Abs(value) < 1e-6 * step) return "0";
-        int last = (int)Math.Floor(Math.Log10(step) + 1e-9);
+        int last = Decade(step);
         return size is >= 1e-3 and < 1e4 || (size >= 1e4 && size < 1e9 && last < 2)
             ? Digits.Fixed(value, Math.Max(0, -last))
-            : Short(value, Math.Clamp((int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9) - last + 1, 1, 15));
+            : Short(value, Math.Clamp(Decade(value) - last + 1, 1, 15));
     }
 
     private static string Short(double value, int digits) => Math.Abs(value) switch
     {
         >= 1e6 and < 1e9 => Short(value / 1e6, digits) + "M",
         >= 999.9999 and < 1e6 => Short(value / 1e3, digits) + "k",
-        >= 0.99e-4 and < 1e3 => Digits.Minus(Format.Number(double.Parse(Format.Number(value, $"G{digits}"), System.Globalization.CultureInfo.InvariantCulture), "0.###############")),
+        >= 0.99e-4 and < 1e3 => Digits.Minus(Format.Number(value, "0." + new string('#', Math.Max(0, digits - 1 - Decade(value))))),
         _ => Digits.Minus(Format.Number(value, "0." + new string('#', digits - 1) + "e0")),
     };
 
-    private static string PowerOfTen(double power) => "10" + string.Concat(Format.Number(power, "F0").Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+    private static string PowerOfTen(double power) =>
+        "10" + string.Concat(Format.Number(power, "F0").Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
 
     /// <summary>Drops every other label, or more, where they would run into each other.</summary>
     private class SpacedAxis : LinearAxis

@@ -21,7 +21,8 @@ internal sealed record Bins(double Low, double High, int Count, bool IsLog, bool
     /// <summary>The posterior's central 99 %, widened on each side as far as there are draws of it or of the prior.</summary>
     public static Bins For(double[] values, ReadOnlySpan<double> shares, double[]? priorDraws)
     {
-        double[] central = Array.ConvertAll(Statistics.Quantiles(values, shares, 0.005, 0.5, 0.995), value => double.IsNaN(value) ? 0 : Math.Clamp(value, -Largest, Largest));
+        double[] central = Array.ConvertAll(
+            Statistics.Quantiles(values, shares, 0.005, 0.5, 0.995), value => double.IsNaN(value) ? 0 : Math.Clamp(value, -Largest, Largest));
         bool isLog = central[0] > 0 && central[1] < 0.02 * central[2] && values.Min() > 0;
         double Place(double value) => isLog ? Math.Log10(value) : value;
         double low = Place(central[0]), high = Place(central[2]), margin = (isLog ? 0.1 : 0.25) * (high - low);

@@ -44,7 +44,7 @@ internal static class ComparisonPlots
         (int Index, ComparedModel Model)[] shown = [.. ranked.Index().Where(place => place.Index % (1 + ranked.Length / MostDots) == 0)];
         Axis factors = Axes.Around("ln Bayes factor against the best", shown.SelectMany(place => (double[])[Bar(place.Model).Low, Bar(place.Model).High]));
         return new Panel(Axes.Around("rank", [1, ranked.Length]), factors)
-            .Segments(shown.Select(place => (new DataPoint(place.Index + 1, Bar(place.Model).Low), new DataPoint(place.Index + 1, Bar(place.Model).High))), Palette.Ink(0.5), 1)
+            .ErrorBars(shown.Select(place => (place.Index + 1.0, Bar(place.Model).Low, Bar(place.Model).High)), Palette.Ink(0.5))
             .Dots(shown.Select(place => new DataPoint(place.Index + 1, place.Model.LogBayesFactor!.Value)), Palette.Blue, 1.8)
             .ToPlot($"All {Format.Count(ranked.Length)} models", "From the most probable to the least. Failed models are left out.");
     }
@@ -57,7 +57,8 @@ internal static class ComparisonPlots
             .OrderByDescending(curve => curve.Points.Max(point => point.LogValue) - curve.Points.Min(point => point.LogValue))];
         if (curves.Length == 0) return null;
 
-        Axis vertical = Axes.Around("ln Bayes factor", [0, .. curves.Take(Palette.Series.Length).SelectMany(curve => curve.Points).Select(point => point.LogValue!.Value)]);
+        Axis vertical = Axes.Around(
+            "ln Bayes factor", [0, .. curves.Take(Palette.Series.Length).SelectMany(curve => curve.Points).Select(point => point.LogValue!.Value)]);
         Panel panel = new Panel(Axes.Decades("width of the prior ÷ the model’s own", -1.06, 1.06), vertical).Level(0, Palette.Ink(0.45));
         foreach (((SensitivityCurve curve, SensitivityPoint[] points), OxyColor color) in curves.Zip(Palette.Series))
         {

@@ -23,7 +23,9 @@ internal sealed record Marginal(string Name, double[] Values, Bins Bins, double[
     {
         JointPrior? prior = posterior.Source?.Model.Prior;
         Points? priorDraws = prior is null ? null : Draw(prior);
-        return [.. Choose(posterior.Names, Most, name => name).Select(axis =>
+        return Array.ConvertAll(Choose(posterior.Names, Most, name => name), Along);
+
+        Marginal Along(int axis)
         {
             Parameter? parameter = prior?.Parameters.LastOrDefault(candidate => candidate.Slot.Offset <= axis && candidate.Slot.Length > 0);
             bool isProper = parameter is { Prior.Family.IsImproper: false } && (parameter.Dependent is null || prior!.Improper.Count == 0);
@@ -31,8 +33,8 @@ internal sealed record Marginal(string Name, double[] Values, Bins Bins, double[
             double[]? before = isProper ? priorDraws?.Column(axis) : null;
             Bins bins = Bins.For(values, posterior.Shares, before);
             string priorName = parameter is null ? "" : parameter.Dependent is null ? Digits.Shortened(parameter.Prior.ToString()) : "hierarchical";
-            return new Marginal(posterior.Names[axis], values, bins, bins.Masses(values, posterior.Shares), before is null ? null : bins.Masses(before), priorName);
-        })];
+            return new(posterior.Names[axis], values, bins, bins.Masses(values, posterior.Shares), before is null ? null : bins.Masses(before), priorName);
+        }
     }
 
     /// <summary>The places of a few items, in order: the first value of each vector, then the second of each, and so on.</summary>

@@ -66,9 +66,12 @@ internal sealed class Panel
         return Add(band, null);
     }
 
-    /// <summary>Separate straight lines, such as error bars.</summary>
+    /// <summary>Separate straight lines.</summary>
     public Panel Segments(IEnumerable<(DataPoint From, DataPoint To)> segments, OxyColor color, double thickness = 1.5) =>
         Line(segments.SelectMany(segment => (DataPoint[])[segment.From, segment.To, DataPoint.Undefined]), color, null, thickness);
+
+    public Panel ErrorBars(IEnumerable<(double At, double Low, double High)> spans, OxyColor color) =>
+        Segments(spans.Select(span => (new DataPoint(span.At, span.Low), new DataPoint(span.At, span.High))), color);
 
     public Panel Dots(IEnumerable<DataPoint> points, OxyColor color, double radius = 3, string? label = null)
     {

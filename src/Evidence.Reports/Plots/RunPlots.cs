@@ -13,16 +13,19 @@ internal static class RunPlots
     public static IEnumerable<Plot> Of(EvidenceResult result)
     {
         TracePoint[] trace = result is not { LogEvidence: not null, Trace.Count: > 0 } ? [] : Thin([.. result.Trace
-            .Append(new(result.Evaluations, result.Estimate!.Value)).DistinctBy(point => point.Estimate).Where(point => double.IsFinite(point.Estimate.LogValue))]);
-        return new[] { Effort(result, trace), Error(trace, result.Request?.Tolerance), WeightTail(result.Posterior) }.Concat(result.Curves.Select(Of)).OfType<Plot>();
+            .Append(new(result.Evaluations, result.Estimate!.Value))
+            .DistinctBy(point => point.Estimate)
+            .Where(point => double.IsFinite(point.Estimate.LogValue))]);
+        return new[] { Effort(result, trace), Error(trace, result.Request?.Tolerance), WeightTail(result.Posterior) }
+            .Concat(result.Curves.Select(Of)).OfType<Plot>();
     }
 
     private static Plot? Effort(EvidenceResult result, TracePoint[] trace)
     {
         if (trace.Length == 0 || result.LogEvidence is not double answer) return null;
-        (double At, double Low, double High)[] spans = [.. trace
-            .Where(point => point.Estimate.StandardError is < double.PositiveInfinity)
-            .Select(point => ((double)point.Evaluations, point.Estimate.LogValue - 2 * point.Estimate.StandardError!.Value, point.Estimate.LogValue + 2 * point.Estimate.StandardError.Value))];
+        List<(double At, double Low, double High)> spans = [];
+        foreach ((long calls, (double value, double? spread)) in trace)
+            if (spread is < double.PositiveInfinity and double known) spans.Add((calls, value - 2 * known, value + 2 * known));
         DataPoint[] estimates = [.. trace.Select(point => new DataPoint(point.Evaluations, point.Estimate.LogValue))];
 
         // Early estimates can be wild, and would flatten the rest.
@@ -31,9 +34,8 @@ internal static class RunPlots
         Axis vertical = Axes.Around("ln Z", heights.Select(height => Math.Clamp(height, answer - reach, answer + reach)));
         Panel panel = new Panel(Axes.Linear("likelihood calls", 0, 1.05 * estimates.Max(point => point.X)), vertical)
             .Band(spans, Palette.Blue.Faded(0.16)).Level(answer, Palette.Ink(0.45)).Line(estimates, Palette.Blue);
-        if (trace.Length <= MostDots)
-            panel.Segments(spans.Select(span => (new DataPoint(span.At, span.Low), new DataPoint(span.At, span.High))), Palette.Blue.Faded(0.5)).Dots(estimates, Palette.Blue);
-        return panel.ToPlot("Estimate against effort", spans.Length == 0
+        if (trace.Length <= MostDots) panel.ErrorBars(spans, Palette.Blue.Faded(0.5)).Dots(estimates, Palette.Blue);
+        return panel.ToPlot("Estimate against effort", spans.Count == 0
             ? "ln Z as the run went on. The dashed line is the answer."
             : "ln Z as the run went on, with two standard errors either side. It should settle on the dashed answer as its error narrows.");
     }
@@ -50,7 +52,9 @@ internal static class RunPlots
             Axes.DecadesAround("standard error of ln Z", errors.Select(point => point.Y).Append(goal ?? errors[0].Y))).Line(errors, Palette.Blue);
         if (errors.Length <= MostDots) panel.Dots(errors, Palette.Blue);
         if (goal is double level) panel.Level(level, Palette.Orange, "tolerance");
-        return panel.ToPlot("Error against effort", "Once a run is only measuring, four times the calls should at least halve the error. A rise can mean that a rare, heavy draw turned up.");
+        return panel.ToPlot(
+            "Error against effort",
+            "Once a run is only measuring, four times the calls should at least halve the error. A rise can mean that a rare, heavy draw turned up.");
     }
 
     /// <summary>On log axes, a Pareto tail of shape k is a line of slope k.</summary>
@@ -66,8 +70,7 @@ internal static class RunPlots
         DataPoint At(int rank) => new(Math.Log10((double)count / rank), Math.Log10(Math.Max(count * shares[rank - 1], 1e-12)));
         int[] ranks = [.. Enumerable.Range(0, 121).Select(step => (int)Math.Round(Math.Pow(count / 2, step / 120.0))).Distinct()];
         DataPoint start = At(tail), largest = At(1), limit = new(largest.X, start.Y + ParetoTail.Limit * (largest.X - start.X));
-        double low = At(count / 2).Y, high = Math.Max(largest.Y, limit.Y);
-        return new Panel(Axes.Decades("one draw in", 0, 1.04 * largest.X), Axes.Decades("weight ÷ mean weight", low - 0.06 * (high - low), high + 0.06 * (high - low)))
+        return new Panel(Axes.Decades("one draw in", 0, 1.04 * largest.X), Axes.DecadesAround("weight ÷ mean weight", [At(count / 2).Y, largest.Y, limit.Y]))
             .Dots(ranks.Select(At), Palette.Blue.Faded(0.85), 2.4, "weights")
             .Dashes([start, limit], Palette.Orange, $"too heavy a tail (Pareto k = {Format.Number(ParetoTail.Limit)})")
             .ToPlot(

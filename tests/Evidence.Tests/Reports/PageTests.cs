@@ -17,7 +17,8 @@ public class PageTests
 
         Assert.StartsWith("ln Z = −16.208 ± 0.012reliableEvery check passed.", main.Elements("div").First().Value);
         var last = main.Elements().Last().Value;
-        Assert.All(["To repeat", "evidence run m.csx", "Seed7", "Tolerance0.015", "50,000", "read as zero", "abc123  m.csx"], part => Assert.Contains(part, last));
+        Assert.All(
+            ["To repeat", "evidence run m.csx", "Seed7", "Tolerance0.015", "50,000", "read as zero", "abc123  m.csx"], part => Assert.Contains(part, last));
     }
 
     [Theory]
@@ -39,7 +40,8 @@ public class PageTests
     [Fact]
     public void Names_stay_text_everywhere()
     {
-        var model = Model.Named(Hostile).Parameter(Hostile, Prior.Normal(0, 1)).Parameter("bell\a\u202E\uD800", Prior.Normal(0, 1)).LogLikelihood(p => -p[0] * p[0]);
+        var model = Model.Named(Hostile)
+            .Parameter(Hostile, Prior.Normal(0, 1)).Parameter("bell\a\u202E\uD800", Prior.Normal(0, 1)).LogLikelihood(p => -p[0] * p[0]);
         var result = Made.Weighted(model, 1000) with { Findings = [Finding.Note(Hostile, Hostile)] };
         var comparison = ModelComparison.Of([result, Made.Result("</svg>")]);
 
@@ -75,10 +77,12 @@ public class PageTests
     [InlineData(1000, 121)]
     public void Many_parameters_stay_under_two_megabytes(int count, int plots)
     {
-        var html = Made.Weighted(Model.Named("wide").Parameter("x", count, Prior.Normal(0, 1)).Parameter("last", 0, Prior.Normal(0, 1)).LogLikelihood(_ => 0), 300).ToHtml();
+        var html = Made.Weighted(
+            Model.Named("wide").Parameter("x", count, Prior.Normal(0, 1)).Parameter("last", 0, Prior.Normal(0, 1)).LogLikelihood(_ => 0), 300).ToHtml();
 
         Assert.InRange(Encoding.UTF8.GetByteCount(html), 0, 2_000_000);
-        Assert.Equal(plots, Made.Read(html).Elements("section").Single(section => section.Element("h2")!.Value == "Posterior").Tags("svg").Count(svg => svg.Attribute("role") is not null));
+        Assert.Equal(plots, Made.Read(html).Elements("section").Single(section => section.Element("h2")!.Value == "Posterior")
+            .Tags("svg").Count(svg => svg.Attribute("role") is not null));
     }
 
     [Fact]
@@ -112,7 +116,8 @@ public class PageTests
     [Fact]
     public void A_method_is_spelt_out_only_when_its_options_were_changed()
     {
-        static string Shown(Method method) => Made.Read((Made.Result() with { Request = new(method, 0.02, null, NaNAsZero: false) }).ToHtml()).Elements().Last().Value;
+        static string Shown(Method method) =>
+            Made.Read((Made.Result() with { Request = new(method, 0.02, null, NaNAsZero: false) }).ToHtml()).Elements().Last().Value;
 
         Assert.Contains("MethodautoSeed", Shown(new Auto()));
         Assert.Contains("FirstDraws = 77", Shown(new Naive { FirstDraws = 77 }));

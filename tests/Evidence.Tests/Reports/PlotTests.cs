@@ -12,7 +12,8 @@ public class PlotTests
     public void A_result_has_each_plot_that_it_has_data_for()
     {
         Curve ladder = new("Tempering", "power", "mean ln ℓ", [0, 0.01, 0.1, 1], [double.NegativeInfinity, -30, -20, -12], IsLogHorizontal: true);
-        var result = Made.Weighted(Known.Bod, 2000) with { Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }], Trace = [new(500, new(-16, 0.3))] };
+        var result = Made.Weighted(Known.Bod, 2000)
+            with { Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }], Trace = [new(500, new(-16, 0.3))] };
 
         Assert.Equal(
             ["Estimate against effort", "Error against effort", "Tail of the weights", "Tempering", "asymptote", "rate", "Corner plot"],
@@ -69,7 +70,8 @@ public class PlotTests
     public void Values_of_any_size_are_drawn_with_labels_that_differ(double centre, double spread)
     {
         double[] values = [.. new RandomKey(1).Normals(200).Select(normal => centre + spread * normal)];
-        var result = Made.Result(logValue: Min(centre, 1e10), error: Min(spread, 1e10)) with { Posterior = Made.Draws(("x", values), ("y", [.. values.Reverse()])) };
+        var result = Made.Result(logValue: Min(centre, 1e10), error: Min(spread, 1e10))
+            with { Posterior = Made.Draws(("x", values), ("y", [.. values.Reverse()])) };
         var plots = (result with { Trace = [new(10, result.Estimate!.Value)] }).Plots();
 
         Assert.Equal(4, plots.Count);
@@ -81,7 +83,8 @@ public class PlotTests
     [Fact]
     public void Draws_that_are_not_finite_or_alone_still_give_a_page()
     {
-        var wild = Made.Draws(("x", [1, 2.5, double.PositiveInfinity, double.NaN]), ("y", [double.NaN, double.NaN, double.NaN, double.NaN]), ("z", [double.NegativeInfinity, 1, 2, 3]));
+        var wild = Made.Draws(
+            ("x", [1, 2.5, double.PositiveInfinity, double.NaN]), ("y", [double.NaN, double.NaN, double.NaN, double.NaN]), ("z", [double.NegativeInfinity, 1, 2, 3]));
 
         Assert.Equal(4, (Made.Result() with { Posterior = wild }).Plots().Count);
         Assert.Contains("no model came with these draws", (Made.Result() with { Posterior = wild }).ToHtml());
@@ -101,7 +104,8 @@ public class PlotTests
         Assert.Equal(crosses, Top("stroke-linecap") < Top("stroke-dasharray"));
 
         double Top(string attribute) => paths.First(path => path.Attribute(attribute) is not null).Attribute("d")!.Value
-            .Split(["M", "h0", " "], StringSplitOptions.RemoveEmptyEntries).Where((_, i) => i % 2 == 1).Min(text => double.Parse(text, CultureInfo.InvariantCulture));
+            .Split(["M", "h0", " "], StringSplitOptions.RemoveEmptyEntries).Where((_, i) => i % 2 == 1)
+            .Min(text => double.Parse(text, CultureInfo.InvariantCulture));
     }
 
     [Fact]
