@@ -117,9 +117,11 @@ let ``a comparison takes its options`` () =
     Assert.Equal(9L, comparison.Models[0].Result.Seed)
 
 [<Fact>]
-let ``a model with a simulator but no terms has checks and no scores`` () =
+let ``a simulator gives predictive checks, and terms give scores`` () =
     let result =
-        model
+        Model.named "mean"
+        |> Model.parameter "mean" (Prior.Normal(0.0, 2.0))
+        |> Model.logLikelihoodOfEach [ 1.0; 0.7; 1.2; 0.9; 1.1 ] (fun p value -> Normal.PDFLn(p["mean"], 0.5, value))
         |> Model.simulator [ 1.0 ] (fun p -> RandomKey.normals 1 >> Array.map (fun noise -> p["mean"] + 0.5 * noise))
         |> Model.predictive
 
@@ -127,7 +129,8 @@ let ``a model with a simulator but no terms has checks and no scores`` () =
 
     // Four standard errors of a share of 4,000 simulations.
     Assert.Equal(1.0 - Normal.CDF(0.0, sqrt 4.25, 1.0), check.TailProbability, 4.0 * sqrt (0.25 / 4000.0))
-    Assert.Equal((None, None), (PredictiveResult.loo result, PredictiveResult.waic result))
+    Assert.Equal(result.Pointwise |> Seq.sumBy _.Loo, (PredictiveResult.loo result |> Option.get).Value, 1e-12)
+    Assert.Equal(result.Pointwise |> Seq.sumBy _.Waic, (PredictiveResult.waic result |> Option.get).Value, 1e-12)
 
 [<Fact>]
 let ``cancelling the async stops the run`` () =
