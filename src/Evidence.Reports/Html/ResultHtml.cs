@@ -79,9 +79,18 @@ internal static class ResultHtml
         Markup headline = result.LogEvidence is null
             ? Markup.Of($"<strong>No estimate of ln Z</strong>")
             : Markup.Of($"<strong>ln Z = {number[0]}<span>{(number.Length > 1 ? "±" + number[1] : "")}</span></strong>");
-        string meaning = result.Verdict == Verdict.Reliable ? "Every check passed. " + ResultText.Meaning(result.Verdict) : ResultText.Meaning(result.Verdict);
+        string meaning = result switch
+        {
+            { Verdict: Verdict.Reliable, LogEvidence: double value, StandardError: >= 1e-5 and double error } =>
+                $"Every check passed. ± is one standard error, so ln Z should be between {End(value - 2 * error, error)} and {End(value + 2 * error, error)}, "
+                + "with 95\u00A0% confidence.",
+            { Verdict: Verdict.Reliable } => "Every check passed.",
+            _ => ResultText.Meaning(result.Verdict),
+        };
         return Page.Answer(result.Verdict, headline, meaning, result.Findings);
     }
+
+    private static string End(double value, double error) => Digits.Minus(ResultText.Rounded(value, error));
 
     private static Markup PosteriorOf(EvidenceResult result) => result.Verdict == Verdict.Failed ? default : PosteriorHtml.Of(result.Posterior);
 }

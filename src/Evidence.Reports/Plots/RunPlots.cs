@@ -30,7 +30,7 @@ internal static class RunPlots
 
         // Early estimates can be wild, and would flatten the rest.
         double[] heights = [.. estimates.Select(point => point.Y), .. spans.Select(span => span.Low), .. spans.Select(span => span.High)];
-        double reach = result.StandardError is > 0 and double error ? 25 * error : double.PositiveInfinity;
+        double reach = result.StandardError is > 0 and double error ? Math.Max(25 * error, 1) : double.PositiveInfinity;
         Axis vertical = Axes.Around("ln Z", heights.Select(height => Math.Clamp(height, answer - reach, answer + reach)));
         Panel panel = new Panel(Axes.Linear("likelihood calls", 0, 1.05 * estimates.Max(point => point.X)), vertical)
             .Band(spans, Palette.Blue.Faded(0.16)).Level(answer, Palette.Ink(0.45)).Line(estimates, Palette.Blue);

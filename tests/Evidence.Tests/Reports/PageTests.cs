@@ -16,6 +16,7 @@ public class PageTests
         var main = Made.Read(ResultHtml.Whole(result, new("evidence run m.csx", [("m.csx", "abc123")])));
 
         Assert.StartsWith("ln Z = −16.208 ± 0.012reliableEvery check passed.", main.Elements("div").First().Value);
+        Assert.Contains("between −16.233 and −16.184", main.Value);
         var last = main.Elements().Last().Value;
         Assert.All(
             ["To repeat", "evidence run m.csx", "Seed7", "Tolerance0.015", "50,000", "read as zero", "abc123  m.csx"], part => Assert.Contains(part, last));
