@@ -10,12 +10,13 @@ internal static class ComparisonText
     public static string Of(ModelComparison comparison)
     {
         bool hasPriors = comparison.Models.Any(model => model.PriorProbability != comparison.Models[0].PriorProbability);
+        bool isProper = comparison.Models.All(model => model.Result.ImproperParameters.Count == 0);
         (string Title, Func<ComparedModel, string?> Cell)[] columns =
         [
             ("Model", model => model.Label),
             ("ln Z", model => Cell(model.Result.LogEvidence, model.Result.StandardError)),
-            ("best fit", model => model.Result.LogOccamFactor is null ? null : Format.Number(model.Result.BestLogLikelihood!.Value, "F2")),
-            ("ln Occam", model => model.Result.LogOccamFactor is double factor ? Format.Number(factor, "F2") : null),
+            ("best fit", model => !isProper || model.Result.LogOccamFactor is null ? null : Format.Number(model.Result.BestLogLikelihood!.Value, "F2")),
+            ("ln Occam", model => isProper && model.Result.LogOccamFactor is double factor ? Format.Number(factor, "F2") : null),
             (comparison.BayesFactor is BayesFactor.Plain ? "ln BF" : $"{comparison.BayesFactor.Name} ln BF", model => Cell(model.LogBayesFactor, model.LogBayesFactorError)),
             ("prior", model => hasPriors ? Format.Number(model.PriorProbability, "G3") : null),
             ("probability", Probability),

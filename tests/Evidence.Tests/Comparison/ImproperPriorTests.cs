@@ -98,7 +98,7 @@ public class ImproperPriorTests
         Refused(new BayesFactor.Partial(), [Pair(Data)[0], Pair(Gains)[1]], "has 5", "has 10");
     }
 
-    public static TheoryData<string> ImproperPosteriors => ["unused", "levels off", "hierarchy", "sum", "one observation", "separation"];
+    public static TheoryData<string> ImproperPosteriors => ["unused", "levels off", "hierarchy", "sum", "one observation", "tie", "separation"];
 
     [Theory]
     [MemberData(nameof(ImproperPosteriors))]
@@ -112,9 +112,10 @@ public class ImproperPriorTests
             "hierarchy" => flat.Parameter("tau", Prior.Improper.Reciprocal).LogLikelihood(p => LogDensity.Normal(Data, p[0], Sqrt(0.04 + p[1] * p[1]))),
             "sum" => flat.Parameter("b", Prior.Improper.Flat).LogLikelihood(p => LogDensity.Normal(Data, p[0] + 3 * p[1], 1)),
             "one observation" => Pair([1.5])[0],
+            "tie" => Pair([1.5, 1.5])[0],
             _ => flat.Parameter("b", Prior.Improper.Flat).LogLikelihood(4, (p, i) => LogDensity.BernoulliLogit(i / 2, p[0] + p[1] * i)),
         };
-        var result = model.Estimate(new() { MaxEvaluations = 300_000 });
+        var result = model.Estimate();
         Assert.Null(result.LogEvidence);
         Assert.Contains(result.Findings, finding => finding.Code == "improper-posterior");
     }

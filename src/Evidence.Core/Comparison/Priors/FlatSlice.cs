@@ -39,6 +39,9 @@ internal sealed class FlatSlice
 
     public double[] Widths => units.Diagonal().ToArray();
 
+    /// <summary>Whether the likelihood fixes some value to its last few digits.</summary>
+    public bool IsAtRounding => Widths.Where((width, axis) => width < 1e-13 * Math.Abs(origin[axis])).Any();
+
     public static long MostCalls(int axes) => 2L * axes * (axes + 1 + Scales + (Strides + 1) * Corrections) + Strides + 2;
 
     /// <summary>

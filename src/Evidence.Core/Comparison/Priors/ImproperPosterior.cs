@@ -44,7 +44,8 @@ internal static class ImproperPosterior
             FlatSlice slice = new(target, best, Array.ConvertAll(flat, axis => axis.Axis));
             if (flat.Length > 1 && slice.Ridge() is { } ridge)
                 return Found($"the data do not fix a combination of {Format.Names(flat.Where((_, i) => Math.Abs(ridge[i]) > 0.01).Select(axis => axis.Name).Distinct())}");
-            return isEarly || flat.Length == axes.Length ? null : ExactFit(target, slice.Top(), [.. axes.Except(flat)]);
+            ImproperAxis[] scales = [.. axes.Except(flat)];
+            return scales.Length == 0 ? null : slice.IsAtRounding ? FittedExactly(scales) : isEarly ? null : ExactFit(target, slice.Top(), scales);
         });
     }
 
@@ -87,12 +88,13 @@ internal static class ImproperPosterior
     {
         const double Near = 4, Far = 5;
         double level = target.Evaluate(top).LogTargets()[0];
-        foreach ((string name, int axis, _, _) in scales)
+        foreach (ImproperAxis scale in scales)
         {
+            int axis = scale.Axis;
             Points points = top.Pick([0, 0]);
             (points.Row(0)[axis], points.Row(1)[axis]) = (top[0][axis] - Near, top[0][axis] - Far);
             double[] levels = target.Evaluate(points).LogTargets();
-            if (levels[1] > levels[0] + 1 && levels[0] > level + 1) return Found($"the data are fitted exactly, so nothing keeps \"{name}\" from 0");
+            if (levels[1] > levels[0] + 1 && levels[0] > level + 1) return FittedExactly(scale);
         }
         return null;
     }
@@ -115,6 +117,9 @@ internal static class ImproperPosterior
         }
         return null;
     }
+
+    private static Finding FittedExactly(params ImproperAxis[] scales) =>
+        Found($"the data are fitted exactly, so nothing keeps {Format.Names(scales.Select(scale => scale.Name).Distinct())} from 0");
 
     private static Finding Found(string sign) => Finding.Failed(Code, $"The posterior is improper, so Z is infinite: {sign}. Use a proper prior there, or more data.");
 }
