@@ -58,6 +58,7 @@ public static partial class Estimation
         return [.. models.Select((model, i) => Prediction.Of(model, options, new RandomKey(session.Options.Seed).Split(i), runner))];
     }
 
-    private static Runner RunnerOf(Session session) =>
-        new((model, key, looseness, frame) => session.Estimate(model, key, frame?.Around(session.Options.Method), looseness * session.Options.Tolerance), session.TargetOf);
+    private static Runner RunnerOf(Session session) => new(
+        (model, key, looseness, frame) => session.Estimate(model, key, frame?.Around(session.Options.Method), looseness * session.Options.Tolerance),
+        session.TargetOf);
 }

@@ -30,8 +30,10 @@ internal sealed class ComparisonBenchmark : IBenchmark
         foreach (var (name, kind, truth) in cases)
         {
             var clock = Stopwatch.StartNew();
-            var runs = Enumerable.Range(1, seeds).Select(seed => new[] { Polynomial(2), Polynomial(1) }.Compare(new() { BayesFactor = kind }, new() { Seed = seed })).ToArray();
-            var misses = runs.Select(run => run.LogBayesFactor("2", "1")).Select(factor => (Size: Math.Abs(factor.LogValue - truth), Error: factor.StandardError!.Value)).ToArray();
+            var runs = Enumerable.Range(1, seeds)
+                .Select(seed => new[] { Polynomial(2), Polynomial(1) }.Compare(new() { BayesFactor = kind }, new() { Seed = seed })).ToArray();
+            var misses = runs.Select(run => run.LogBayesFactor("2", "1"))
+                .Select(factor => (Size: Math.Abs(factor.LogValue - truth), Error: factor.StandardError!.Value)).ToArray();
             Console.WriteLine(
                 $"{name,-14}{truth,9:F4}{Math.Sqrt(misses.Average(miss => miss.Size * miss.Size)),11:F4}{misses.Average(miss => miss.Error),9:F4}"
                 + $"{misses.Count(miss => miss.Size <= 2 * miss.Error),10}{runs.Count(run => run.Verdict == Verdict.Reliable),10}"
@@ -40,7 +42,8 @@ internal sealed class ComparisonBenchmark : IBenchmark
         return 0;
     }
 
-    private static Model Polynomial(int terms) => Model.Named($"{terms}").Parameter("sigma", Prior.Improper.Reciprocal).Parameter("b", terms, Prior.Improper.Flat)
+    private static Model Polynomial(int terms) =>
+        Model.Named($"{terms}").Parameter("sigma", Prior.Improper.Reciprocal).Parameter("b", terms, Prior.Improper.Flat)
         .LogLikelihood(Days.Length, (p, i) => LogDensity.Normal(Demand[i], p[1] + (terms > 1 ? p[2] * Days[i] : 0), p[0]));
 
     /// <summary>With m = power × n and k coefficients, Z = ½ Γ(h) (π × power × residual squares)^−h / √det(power × XᵀX), where h = (m − k)/2.</summary>

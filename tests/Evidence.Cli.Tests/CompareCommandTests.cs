@@ -30,7 +30,8 @@ public sealed class CompareCommandTests : IDisposable
     }
 
     [Fact]
-    public void An_option_of_another_kind_of_factor_is_refused() => sandbox.Run("compare", "a.csx", "b.csx", "--fraction", "0.1").Refused("--fraction", "plain");
+    public void An_option_of_another_kind_of_factor_is_refused() =>
+        sandbox.Run("compare", "a.csx", "b.csx", "--fraction", "0.1").Refused("--fraction", "plain");
 
     [Fact]
     public void Two_runs_of_another_tool_are_scored_and_compared()

@@ -12,7 +12,11 @@ internal sealed class CompareCommand : ToolCommand
         Description = "Scripts, each of which returns one model or many, or results saved from run --json.",
     };
 
-    private readonly Option<string[]> average = new("--average") { HelpName = "NAME", Description = "Average a parameter that every model has over the models. It may be repeated." };
+    private readonly Option<string[]> average = new("--average")
+    {
+        HelpName = "NAME",
+        Description = "Average a parameter that every model has over the models. It may be repeated.",
+    };
 
     public CompareCommand()
         : base("compare", "Compare models: Bayes factors and probabilities.")
@@ -38,7 +42,8 @@ internal sealed class CompareCommand : ToolCommand
 
         ModelComparison comparison = call.WithSession(session => session.Compare(entrants, options));
         ParameterSummary[] averages = comparison.CanAverage ? Array.ConvertAll(averaged, comparison.Average) : [];
-        if (averages.Length < averaged.Length) Terminal.Note("Nothing was averaged, because a model has no posterior draws. Use a method that draws, such as auto.");
+        if (averages.Length < averaged.Length)
+            Terminal.Note("Nothing was averaged, because a model has no posterior draws. Use a method that draws, such as auto.");
         bool hasSensitivity = call.Parsed.GetValue(SensitivityOption.Option);
         call.Print(
             json =>

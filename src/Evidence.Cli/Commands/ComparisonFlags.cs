@@ -18,12 +18,36 @@ internal static class ComparisonFlags
         Description = "plain, fractional, partial, intrinsic or likelihood-prior. All but plain allow improper priors. [default: plain]",
     };
 
-    private static readonly Option<string> Fraction = new("--fraction") { HelpName = "B", Description = "For fractional and likelihood-prior: the power of the likelihood that makes the prior." };
-    private static readonly Option<string> Training = new("--training") { HelpName = "1,2,...", Description = "For partial and likelihood-prior: the observations to train on, counted from 1." };
-    private static readonly Option<string> Mean = new("--mean") { HelpName = "KIND", Description = "For intrinsic: geometric or arithmetic. [default: geometric]" };
-    private static readonly Option<string> Size = new("--training-size") { HelpName = "N", Description = "For intrinsic: the observations in a training set. [default: the least]" };
-    private static readonly Option<string> Sets = new("--training-sets") { HelpName = "N", Description = "For intrinsic: sample this many sets if there are more. [default: 100]" };
-    private static readonly Option<string> Priors = new("--prior-probabilities") { HelpName = "P,P,...", Description = "A weight for each model, in the order given. [default: equal]" };
+    private static readonly Option<string> Fraction = new("--fraction")
+    {
+        HelpName = "B",
+        Description = "For fractional and likelihood-prior: the power of the likelihood that makes the prior.",
+    };
+    private static readonly Option<string> Training = new("--training")
+    {
+        HelpName = "1,2,...",
+        Description = "For partial and likelihood-prior: the observations to train on, counted from 1.",
+    };
+    private static readonly Option<string> Mean = new("--mean")
+    {
+        HelpName = "KIND",
+        Description = "For intrinsic: geometric or arithmetic. [default: geometric]",
+    };
+    private static readonly Option<string> Size = new("--training-size")
+    {
+        HelpName = "N",
+        Description = "For intrinsic: the observations in a training set. [default: the least]",
+    };
+    private static readonly Option<string> Sets = new("--training-sets")
+    {
+        HelpName = "N",
+        Description = "For intrinsic: sample this many sets if there are more. [default: 100]",
+    };
+    private static readonly Option<string> Priors = new("--prior-probabilities")
+    {
+        HelpName = "P,P,...",
+        Description = "A weight for each model, in the order given. [default: equal]",
+    };
 
     public static void AddTo(Command command)
     {
@@ -49,7 +73,8 @@ internal static class ComparisonFlags
             "partial" => (new BayesFactor.Partial(training), [Training]),
             "intrinsic" => (Intrinsic(parsed), [Mean, Size, Sets]),
             "likelihood-prior" => (new BayesFactor.LikelihoodPrior(fraction ?? 1) { Training = training }, [Fraction, Training]),
-            string other => throw new EvidenceException($"--bayes-factor must be plain, fractional, partial, intrinsic or likelihood-prior, but is \"{other}\"."),
+            string other =>
+                throw new EvidenceException($"--bayes-factor must be plain, fractional, partial, intrinsic or likelihood-prior, but is \"{other}\"."),
         };
         Option[] details = [Fraction, Training, Mean, Size, Sets];
         return details.Except(choice.Used).FirstOrDefault(option => parsed.GetResult(option) is not null) is { } stray

@@ -9,7 +9,8 @@ internal sealed class PredictiveCommand : ToolCommand
     private readonly Argument<string[]> files = new("FILE")
     {
         Arity = ArgumentArity.OneOrMore,
-        Description = "Scripts, each of which returns one model or many; or the files of one run of another tool, with columns log_lik.1, log_lik.2 and so on.",
+        Description =
+            "Scripts, each of which returns one model or many; or the files of one run of another tool, with columns log_lik.1, log_lik.2 and so on.",
     };
 
     private readonly Option<string[]> versus = new("--versus")
@@ -19,10 +20,22 @@ internal sealed class PredictiveCommand : ToolCommand
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private readonly Option<string> terms = new("--log-lik") { HelpName = "NAME", Description = "For files: the name of the pointwise log-likelihood. [default: log_lik]" };
-    private readonly Option<string> burnIn = new("--burn-in") { HelpName = "N", Description = "For files: the rows to drop from each chain, or below 1 their share." };
-    private readonly Option<bool> totalOnly = new("--total-only") { Description = "For scripts: give only what a total log-likelihood allows, such as DIC and AIC." };
-    private readonly Option<string> observations = new("--observations") { HelpName = "N", Description = "With --total-only: the number of observations, for BIC and HQIC." };
+    private readonly Option<string> terms = new("--log-lik")
+    {
+        HelpName = "NAME",
+        Description = "For files: the name of the pointwise log-likelihood. [default: log_lik]",
+    };
+    private readonly Option<string> burnIn = new("--burn-in")
+    {
+        HelpName = "N",
+        Description = "For files: the rows to drop from each chain, or below 1 their share.",
+    };
+    private readonly Option<bool> totalOnly = new("--total-only") { Description = "For scripts: give only what a total allows, such as DIC and AIC." };
+    private readonly Option<string> observations = new("--observations")
+    {
+        HelpName = "N",
+        Description = "With --total-only: the number of observations, for BIC and HQIC.",
+    };
 
     public PredictiveCommand()
         : base("predictive", "Score and compare predictions: leave-one-out, WAIC, information criteria and checks against simulated data.")
@@ -45,10 +58,12 @@ internal sealed class PredictiveCommand : ToolCommand
         };
         string[][] sides = [parsed.GetRequiredValue(files), parsed.GetValue(versus) ?? []];
         string[][] runs = [.. sides.Select(side => Array.FindAll(side, path => !CompareCommand.IsScript(path))).Where(run => run.Length > 0)];
-        if (runs.Length > 0 && options != new PredictiveOptions()) throw new EvidenceException("--total-only and --observations are for scripts, not for files of draws.");
+        if (runs.Length > 0 && options != new PredictiveOptions())
+            throw new EvidenceException("--total-only and --observations are for scripts, not for files of draws.");
         Model[] models = [.. sides.SelectMany(side => side).Where(CompareCommand.IsScript).SelectMany(path => call.Load(path).Models)];
         Prediction.Validate(models, options);
-        PredictiveResult[] read = Array.ConvertAll(runs, run => Estimation.PredictiveFromDraws(run, parsed.GetValue(terms) ?? "log_lik", RunOptions.Number(parsed, burnIn)));
+        PredictiveResult[] read =
+            Array.ConvertAll(runs, run => Estimation.PredictiveFromDraws(run, parsed.GetValue(terms) ?? "log_lik", RunOptions.Number(parsed, burnIn)));
         PredictiveComparison.RequireSameCount(
             [.. models.Select(model => (model.Name, model.Observations ?? 0)), .. read.Select(result => (result.Model, result.Pointwise.Count))]);
 

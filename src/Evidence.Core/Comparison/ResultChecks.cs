@@ -32,7 +32,8 @@ internal static class ResultChecks
         if (result.BestLogLikelihood is double best && logEvidence > best + slack) yield return Outside("above-best-fit", "above the largest", best);
 
         // The extremes are those seen. A factor of e allows for prior mass below the lowest, which a short run can miss.
-        if (result.WorstLogLikelihood is double worst && logEvidence < worst - slack - 1) yield return Outside("below-worst-fit", "below the smallest", worst);
+        if (result.WorstLogLikelihood is double worst && logEvidence < worst - slack - 1)
+            yield return Outside("below-worst-fit", "below the smallest", worst);
 
         Finding Outside(string code, string side, double bound) => Finding.Suspect(
             code,

@@ -82,7 +82,8 @@ internal static class ComparisonJson
     {
         json.WriteStartObject("bayesFactor");
         json.WriteString("kind", kind.Name);
-        if (((kind as BayesFactor.Fractional)?.Fraction ?? (kind as BayesFactor.LikelihoodPrior)?.Fraction) is double fraction) json.WriteNumber("fraction", fraction);
+        if (((kind as BayesFactor.Fractional)?.Fraction ?? (kind as BayesFactor.LikelihoodPrior)?.Fraction) is double fraction)
+            json.WriteNumber("fraction", fraction);
         if (((kind as BayesFactor.Partial)?.Training ?? (kind as BayesFactor.LikelihoodPrior)?.Training) is { } training)
         {
             json.WriteStartArray("training");

@@ -11,13 +11,15 @@ internal static class ComparisonText
     {
         bool hasPriors = comparison.Models.Any(model => model.PriorProbability != comparison.Models[0].PriorProbability);
         bool isProper = comparison.Models.All(model => model.Result.ImproperParameters.Count == 0);
+        string factor = comparison.BayesFactor is BayesFactor.Plain ? "ln BF" : $"{comparison.BayesFactor.Name} ln BF";
+        string meaning = comparison.Verdict == Verdict.Failed ? "A number is missing." : ResultText.Meaning(comparison.Verdict);
         (string Title, Func<ComparedModel, string?> Cell)[] columns =
         [
             ("Model", model => model.Label),
             ("ln Z", model => Cell(model.Result.LogEvidence, model.Result.StandardError)),
             ("best fit", model => !isProper || model.Result.LogOccamFactor is null ? null : Format.Number(model.Result.BestLogLikelihood!.Value, "F2")),
-            ("ln Occam", model => isProper && model.Result.LogOccamFactor is double factor ? Format.Number(factor, "F2") : null),
-            (comparison.BayesFactor is BayesFactor.Plain ? "ln BF" : $"{comparison.BayesFactor.Name} ln BF", model => Cell(model.LogBayesFactor, model.LogBayesFactorError)),
+            ("ln Occam", model => isProper && model.Result.LogOccamFactor is double occam ? Format.Number(occam, "F2") : null),
+            (factor, model => Cell(model.LogBayesFactor, model.LogBayesFactorError)),
             ("prior", model => hasPriors ? Format.Number(model.PriorProbability, "G3") : null),
             ("probability", Probability),
             ("verdict", model => comparison.Verdict == Verdict.Reliable ? null : model.Result.Verdict.Word()),
@@ -28,8 +30,9 @@ internal static class ComparisonText
                 .. comparison.Ranked.Take(MostModels).Select(model => Array.ConvertAll(columns, column => column.Cell(model) ?? "-"))])
             + (comparison.Ranked.Count > MostModels ? $"and {comparison.Ranked.Count - MostModels} more, which --json lists.\n" : "")
             + "\n" + TerminalText.Paragraph("", comparison.Conclusion)
-            + TerminalText.Paragraph($"Verdict: {comparison.Verdict.Word()}. ", comparison.Verdict == Verdict.Failed ? "A number is missing." : ResultText.Meaning(comparison.Verdict))
-            + ResultText.Findings([.. comparison.Findings, .. Improper(comparison), .. OfModels(comparison.Ranked.Select(model => (model.Label, model.Result.Findings)))]);
+            + TerminalText.Paragraph($"Verdict: {comparison.Verdict.Word()}. ", meaning)
+            + ResultText.Findings([.. comparison.Findings, .. Improper(comparison)])
+            + ResultText.Findings(OfModels(comparison.Ranked.Select(model => (model.Label, model.Result.Findings))));
     }
 
     /// <summary>The models' own findings, each kind once, since hundreds of models may have the same.</summary>
@@ -39,18 +42,21 @@ internal static class ComparisonText
             .GroupBy(item => item.Finding.Code, (_, items) => items.ToArray())
             .Select(items => items[0].Finding with
             {
-                Message = $"\"{items[0].Label}\": {items[0].Finding.Message}" + (items.Length > 1 ? $" Also found in {Ranking.Few([.. items.Skip(1).Select(item => item.Label)])}." : ""),
+                Message = $"\"{items[0].Label}\": {items[0].Finding.Message}"
+                    + (items.Length > 1 ? $" Also found in {Ranking.Few([.. items.Skip(1).Select(item => item.Label)])}." : ""),
             });
 
     /// <summary>A value and its error; the value alone where it is exact.</summary>
-    public static string? Cell(double? value, double? error) => value is not double number ? null : number == 0 && error is 0 or null ? "0" : ResultText.WithError(number, error);
+    public static string? Cell(double? value, double? error) =>
+        value is not double number ? null : number == 0 && error is 0 or null ? "0" : ResultText.WithError(number, error);
 
     private static IEnumerable<Finding> Improper(ModelComparison comparison)
     {
         string[] names = [.. comparison.Models.SelectMany(model => model.Result.ImproperParameters).Distinct()];
         if (names.Length == 0) yield break;
         yield return Finding.Note(
-            ResultChecks.UpToAConstant, $"With an improper prior on {Format.Names(names)}, ln Z is defined only up to a constant, which cancels in these Bayes factors.");
+            ResultChecks.UpToAConstant,
+            $"With an improper prior on {Format.Names(names)}, ln Z is defined only up to a constant, which cancels in these Bayes factors.");
     }
 
     private static string? Probability(ComparedModel model) => model.Probability switch

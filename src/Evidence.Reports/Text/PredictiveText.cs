@@ -47,7 +47,8 @@ internal static class PredictiveText
         $"Verdict: {verdict.Word()}. ",
         verdict == Verdict.Reliable ? "Every check passed. Each ± is how much a score would vary between data sets." : ResultText.Meaning(verdict));
 
-    private static (string Name, double? Value)[] Criteria(PredictiveResult result) => [("DIC", result.Dic), ("AIC", result.Aic), ("BIC", result.Bic), ("HQIC", result.Hqic)];
+    private static (string Name, double? Value)[] Criteria(PredictiveResult result) =>
+        [("DIC", result.Dic), ("AIC", result.Aic), ("BIC", result.Bic), ("HQIC", result.Hqic)];
 
     private static string Scores(PredictiveResult result) => result.InSample is not { } inSample ? "" : TerminalText.Columns(
     [
@@ -63,7 +64,8 @@ internal static class PredictiveText
         ["Observation", "leave-one-out", "Pareto k", ""],
         .. Enumerable.Range(0, scores.Count).OrderByDescending(i => scores[i].ParetoK).Take(MostObservations).Order().Select(i => new[]
         {
-            $"{i + 1}", Fixed(scores[i].Loo), Fixed(scores[i].ParetoK), scores[i].IsRefitted ? "refitted" : scores[i].ParetoK > ParetoTail.Limit ? "too high" : "",
+            $"{i + 1}", Fixed(scores[i].Loo), Fixed(scores[i].ParetoK),
+            scores[i].IsRefitted ? "refitted" : scores[i].ParetoK > ParetoTail.Limit ? "too high" : "",
         }),
     ]) + (scores.Count > MostObservations ? $"and {scores.Count - MostObservations} more of smaller k, which --json lists.\n" : "");
 

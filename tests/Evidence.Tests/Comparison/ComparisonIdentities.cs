@@ -24,7 +24,8 @@ public class ComparisonIdentities
         var set = TrainingSets.Shuffled(new(seed), Observations, 1 + size % (Observations - 1)).First();
         var partial = Compare(Pair(seed), new BayesFactor.Partial(set)).Factor();
         Check.Close(Predicted(Of("a", seed)) - Predicted(Of("b", seed)), partial);
-        Check.Close(Compare(Pair(seed), new BayesFactor.Plain()).Factor() - Compare([.. Pair(seed).Select(model => model.Observing(set))], new BayesFactor.Plain()).Factor(), partial);
+        var trained = Compare([.. Pair(seed).Select(model => model.Observing(set))], new BayesFactor.Plain());
+        Check.Close(Compare(Pair(seed), new BayesFactor.Plain()).Factor() - trained.Factor(), partial);
 
         double Predicted(Model model) => Log(LogSpace.Normalize(LogLikelihoods(model.Observing(set)))
             .Zip(LogLikelihoods(model.Observing([.. Enumerable.Range(0, Observations).Except(set)])), (share, rest) => share * Exp(rest)).Sum());
@@ -66,7 +67,8 @@ public class ComparisonIdentities
     public void Leave_one_out_is_never_above_the_in_sample_score(int seed, byte spread)
     {
         var terms = new Points(3, [.. new RandomKey(seed).Normals(600).Select(value => value * spread / 50)]);
-        foreach (var score in PointwiseScores.OfTable("table", terms, null, SerialScheduler.Instance).Pointwise) Assert.True(score.Loo <= score.InSample + 1e-12);
+        foreach (var score in PointwiseScores.OfTable("table", terms, null, SerialScheduler.Instance).Pointwise)
+            Assert.True(score.Loo <= score.InSample + 1e-12);
     }
 
     [Property]
@@ -86,7 +88,8 @@ public class ComparisonIdentities
     {
         Check.Close(MeanFit(Of("a", seed)) - MeanFit(Of("b", seed)), Compare(Pair(seed), new BayesFactor.LikelihoodPrior()).Factor());
 
-        static double MeanFit(Model model) => Log(LogSpace.Normalize(LogLikelihoods(model)).Zip(LogLikelihoods(model), (share, fit) => share * Exp(fit)).Sum());
+        static double MeanFit(Model model) =>
+            Log(LogSpace.Normalize(LogLikelihoods(model)).Zip(LogLikelihoods(model), (share, fit) => share * Exp(fit)).Sum());
     }
 
     [Property]

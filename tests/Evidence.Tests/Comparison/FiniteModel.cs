@@ -8,11 +8,13 @@ internal static class FiniteModel
     public static Model Of(string name, int seed, int states = 4)
     {
         var terms = new RandomKey(seed).Split(name).Normals(states * Observations);
-        return Model.Named(name).Parameter("state", Prior.DiscreteUniform(0, states - 1)).LogLikelihood(Observations, (p, i) => terms[(int)p[0] * Observations + i] - 1);
+        return Model.Named(name).Parameter("state", Prior.DiscreteUniform(0, states - 1))
+            .LogLikelihood(Observations, (p, i) => terms[(int)p[0] * Observations + i] - 1);
     }
 
     public static double[] LogLikelihoods(Model model, int states = 4) =>
-        [.. SerialEvaluator.Instance.Evaluate(model.Likelihood, new Points(1, [.. Enumerable.Range(0, states).Select(state => (double)state)])).Select(value => value * model.Parts.Power)];
+        [.. SerialEvaluator.Instance.Evaluate(model.Likelihood, new Points(1, [.. Enumerable.Range(0, states).Select(state => (double)state)]))
+            .Select(value => value * model.Parts.Power)];
 
     public static double LogEvidence(Model model) => Log(LogLikelihoods(model).Average(Exp));
 
@@ -23,7 +25,8 @@ internal static class FiniteModel
         new RandomKey(seed),
         new((model, _, _, _) => Result(model.Name, LogEvidence(model) + (model.Name == "a" ? logScale : 0), 0), model => new Target(model)));
 
-    public static EvidenceResult Result(string name, double logEvidence, double? error, params Finding[] findings) => new(name, "exact", new(logEvidence, error), findings);
+    public static EvidenceResult Result(string name, double logEvidence, double? error, params Finding[] findings) =>
+        new(name, "exact", new(logEvidence, error), findings);
 
     public static double Factor(this ModelComparison comparison) => comparison.LogBayesFactor("a", "b").LogValue;
 }

@@ -20,7 +20,8 @@ public class ImproperPriorTests
     [Fact]
     public void A_plain_factor_is_refused_with_the_ways_out()
     {
-        Check.Refused(() => Pair(Data).Compare(), "\"mean\" in \"a\"", "\"sigma\" in every model", "--shared sigma", "fractional", "partial", "intrinsic", "likelihood");
+        Check.Refused(() => Pair(Data).Compare(), "\"mean\" in \"a\"", "\"sigma\" in every model");
+        Check.Refused(() => Pair(Data).Compare(), "--shared sigma", "fractional", "partial", "intrinsic", "likelihood");
         Check.Refused(() => Pair(Data).Compare(new() { Shared = ["sigma"] }), "\"mean\" in \"a\"");
         Check.Refused(() => Pair(Data).Compare(new() { Shared = ["sigma", "mean"] }), "\"b\" has no such parameter");
         var flat = Model.Named("c").Parameter("sigma", Prior.Improper.Flat).LogLikelihood(_ => 0);
@@ -79,11 +80,13 @@ public class ImproperPriorTests
         Model[] models = [FiniteModel.Of("a", 5), FiniteModel.Of("b", 5)];
         var kind = new BayesFactor.Intrinsic { TrainingSize = 3, Arithmetic = arithmetic };
         var exact = FiniteModel.Compare(models, kind).LogBayesFactor("a", "b");
-        var sampled = Enumerable.Range(0, 400).Select(seed => FiniteModel.Compare(models, kind with { MaxTrainingSets = 15 }, seed: seed).LogBayesFactor("a", "b")).ToArray();
+        var sampled = Enumerable.Range(0, 400)
+            .Select(seed => FiniteModel.Compare(models, kind with { MaxTrainingSets = 15 }, seed: seed).LogBayesFactor("a", "b")).ToArray();
         Assert.Equal(0, exact.StandardError);
 
         // The ratio of two root mean squares over 400 runs has a standard error of about 1/√800.
-        Check.WithinErrors(1, Sqrt(sampled.Average(run => Pow(run.LogValue - exact.LogValue, 2)) / sampled.Average(run => Pow(run.StandardError!.Value, 2))), 1 / Sqrt(800));
+        Check.WithinErrors(1,
+            Sqrt(sampled.Average(run => Pow(run.LogValue - exact.LogValue, 2)) / sampled.Average(run => Pow(run.StandardError!.Value, 2))), 1 / Sqrt(800));
     }
 
     [Fact]
@@ -123,7 +126,8 @@ public class ImproperPriorTests
     [Fact]
     public void A_long_thin_posterior_is_not_taken_for_a_ridge()
     {
-        var line = Model.Named("line").Parameter("b", 2, Prior.Improper.Flat).LogLikelihood(5, (p, i) => LogDensity.Normal(Data[i], p[0] + p[1] * (1e6 + i), 1));
+        var line = Model.Named("line").Parameter("b", 2, Prior.Improper.Flat)
+            .LogLikelihood(5, (p, i) => LogDensity.Normal(Data[i], p[0] + p[1] * (1e6 + i), 1));
         var target = new Target(line);
         Assert.Null(ImproperPosterior.Probe(target, target.Evaluate(target.FromValues(new(2, [1.2, 0]))), long.MaxValue));
     }

@@ -37,7 +37,8 @@ public class PredictiveTests
     public void An_observation_that_bounds_a_parameter_is_refitted()
     {
         double[] data = [1, 2, 3, 4, 9];
-        var result = Model.Named("end").Parameter("end", Prior.Improper.Reciprocal).LogLikelihood(5, (p, i) => LogDensity.Uniform(data[i], 0, p[0])).Predictive();
+        var result = Model.Named("end").Parameter("end", Prior.Improper.Reciprocal).LogLikelihood(5, (p, i) => LogDensity.Uniform(data[i], 0, p[0]))
+            .Predictive();
         Assert.True(result.Pointwise[4].IsRefitted);
         Check.WithinErrors(Log(0.8 * Pow(4, 4) / Pow(9, 5)), result.Pointwise[4].Loo, result.Pointwise[4].LooError!.Value);
     }
@@ -45,7 +46,8 @@ public class PredictiveTests
     [Fact]
     public void Heavy_weights_in_a_table_are_suspect_and_have_no_error()
     {
-        var result = PointwiseScores.OfTable("table", new(1, [.. new RandomKey(1).Uniforms(4000).Select(value => 1.5 * Log(value))]), null, SerialScheduler.Instance);
+        var result = PointwiseScores.OfTable(
+            "table", new(1, [.. new RandomKey(1).Uniforms(4000).Select(value => 1.5 * Log(value))]), null, SerialScheduler.Instance);
         Assert.Equal((Verdict.Suspect, null), (result.Verdict, result.LooMonteCarloError));
         Check.Refused(() => PointwiseScores.OfTable("table", new(2, [0, 1, 2, double.NaN]), null, SerialScheduler.Instance), "observation 2", "draw 2");
     }
@@ -83,12 +85,15 @@ public class PredictiveTests
 
         // A share of 4,000 simulations has a standard error of at most 0.008.
         Check.WithinErrors(StandardNormal.Below((-1 - Data.Average()) / Sqrt(1.125)), result.PriorChecks[0].TailProbability, 0.008);
-        Check.WithinErrors(StandardNormal.Below(((Data.Sum() - 1) / 9 - Data.Average()) / Sqrt(1 / 9.0 + 0.125)), result.PosteriorChecks[0].TailProbability, 0.008);
+        Check.WithinErrors(StandardNormal.Below(((Data.Sum() - 1) / 9 - Data.Average()) / Sqrt(1 / 9.0 + 0.125)),
+            result.PosteriorChecks[0].TailProbability, 0.008);
         Assert.Contains("\"tenths\"", Assert.Single(result.Findings, finding => finding.Code == "posterior-misfit").Message);
         Check.Refused(() => Mean(Data).Simulator(Data, (_, _) => [1]).Predictive(), "8 values", "mean = ");
     }
 
-    private static Model Mean(double[] data) => Model.Named("mean").Parameter("mean", Prior.Improper.Flat).LogLikelihood(data.Length, (p, i) => LogDensity.Normal(data[i], p[0], 1));
+    private static Model Mean(double[] data) =>
+        Model.Named("mean").Parameter("mean", Prior.Improper.Flat).LogLikelihood(data.Length, (p, i) => LogDensity.Normal(data[i], p[0], 1));
 
-    private static double ExactLoo(double[] data) => data.Sum(value => LogDensity.Normal(value, (data.Sum() - value) / (data.Length - 1), Sqrt(1 + 1.0 / (data.Length - 1))));
+    private static double ExactLoo(double[] data) =>
+        data.Sum(value => LogDensity.Normal(value, (data.Sum() - value) / (data.Length - 1), Sqrt(1 + 1.0 / (data.Length - 1))));
 }

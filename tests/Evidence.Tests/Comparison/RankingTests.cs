@@ -55,7 +55,8 @@ public class RankingTests
 
     [Fact]
     public void Different_numbers_of_observations_are_suspect() =>
-        Assert.Equal(Verdict.Suspect, ModelComparison.Of([Result("a", -1, 0) with { Observations = 9 }, Result("b", -5, 0) with { Observations = 10 }]).Verdict);
+        Assert.Equal(Verdict.Suspect, ModelComparison.Of([Result("a", -1, 0) with { Observations = 9 }, Result("b", -5, 0) with { Observations = 10 }])
+            .Verdict);
 
     [Fact]
     public void Each_model_has_its_own_stream_and_threads_change_nothing()
@@ -69,7 +70,8 @@ public class RankingTests
     [Fact]
     public void An_average_mixes_the_posteriors_by_the_models_probabilities()
     {
-        static Model Centred(double centre) => Model.Named($"at {centre}").Parameter("mean", Prior.Normal(centre, 1)).LogLikelihood(p => LogDensity.Normal(1, p[0], 1));
+        static Model Centred(double centre) =>
+            Model.Named($"at {centre}").Parameter("mean", Prior.Normal(centre, 1)).LogLikelihood(p => LogDensity.Normal(1, p[0], 1));
         var comparison = new[] { Centred(0), Centred(3) }.Compare(options: new() { Tolerance = 0.005 });
         var second = 1 / (1 + Exp(0.75));
 

@@ -24,7 +24,8 @@ public class SensitivityTests
         var clear = Mean(Prior.Uniform(-100, 100), 0.5).Estimate().Sensitivity()[0].Points;
         Assert.All(clear, point => Assert.NotNull(point.LogValue));
         AssertFollows(width => -Log(200 * width), clear);
-        Assert.All(Mean(Prior.Uniform(0, 1.5), 0.5).Estimate().Sensitivity()[0].Points.Where(point => point.Width > 1), point => Assert.Null(point.LogValue));
+        Assert.All(Mean(Prior.Uniform(0, 1.5), 0.5).Estimate().Sensitivity()[0].Points.Where(point => point.Width > 1), point =>
+            Assert.Null(point.LogValue));
     }
 
     [Fact]
@@ -52,10 +53,12 @@ public class SensitivityTests
     [Fact]
     public void A_widened_prior_keeps_its_mass()
     {
-        foreach (var prior in new[] { Prior.Beta(2, 5), Prior.Gamma(3, 2), Prior.Normal(1, 2).Truncated(0), Prior.Normal(1, 2).Truncated(high: 2), Prior.Normal(0, 1).Truncated(-1, 3) })
+        var normal = Prior.Normal(1, 2);
+        foreach (var prior in new[] { Prior.Beta(2, 5), Prior.Gamma(3, 2), normal.Truncated(0), normal.Truncated(high: 2), normal.Truncated(-1, 3) })
         {
             var widening = Widening.Of(prior);
-            Check.Close(1, Enumerable.Range(-500, 1001).Sum(step => 0.01 * Exp(StandardNormal.LogDensity(0.01 * step) + widening.LogRatio(prior.FromNormal(0.01 * step), 0.5))), 1e-5);
+            Check.Close(1, Enumerable.Range(-500, 1001)
+                .Sum(step => 0.01 * Exp(StandardNormal.LogDensity(0.01 * step) + widening.LogRatio(prior.FromNormal(0.01 * step), 0.5))), 1e-5);
         }
     }
 

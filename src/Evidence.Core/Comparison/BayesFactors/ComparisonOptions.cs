@@ -22,7 +22,8 @@ public sealed record ComparisonOptions
         {
             if (weights.Count != results.Count) throw new EvidenceException($"There are {results.Count} models, but {weights.Count} prior probabilities.");
             foreach (double weight in weights)
-                if (!(weight > 0 && double.IsFinite(weight))) throw new EvidenceException($"A prior probability must be a positive number, but one is {Format.Number(weight)}.");
+                if (!(weight > 0 && double.IsFinite(weight)))
+                    throw new EvidenceException($"A prior probability must be a positive number, but one is {Format.Number(weight)}.");
         }
         foreach (string name in Shared) SharedPriors.Verify(name, results);
         if (BayesFactor is BayesFactor.Plain) SharedPriors.RequireCancelling(Shared, results);

@@ -36,7 +36,8 @@ internal static class Contest
     {
         string[] first = ValuesOf(entrants[0]);
         return entrants.FirstOrDefault(entrant => !ValuesOf(entrant).SequenceEqual(first)) is { } other
-            ? throw new EvidenceException($"\"{name}\" cannot be averaged: its length in \"{other.Result.Model}\" is not that in \"{entrants[0].Result.Model}\".")
+            ? throw new EvidenceException(
+                $"\"{name}\" cannot be averaged: its length in \"{other.Result.Model}\" is not that in \"{entrants[0].Result.Model}\".")
             : first;
 
         string[] ValuesOf(Entrant entrant)

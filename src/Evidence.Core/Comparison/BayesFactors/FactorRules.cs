@@ -12,7 +12,8 @@ internal static class FactorRules
             case BayesFactor.Fractional { Fraction: double fraction and not (> 0 and < 1) }:
                 throw new EvidenceException($"The fraction must be above 0 and below 1, but is {Format.Number(fraction)}.");
             case BayesFactor.Fractional { Fraction: null }:
-                _ = Observations(models, "Choosing the fraction", "or give it with --fraction B: a minimal number of observations over the number that there are.");
+                _ = Observations(models, "Choosing the fraction",
+                    "or give it with --fraction B: a minimal number of observations over the number that there are.");
                 break;
             case BayesFactor.Partial partial:
                 ValidateSet(partial.Training, models, "A partial Bayes factor");
@@ -39,14 +40,19 @@ internal static class FactorRules
         int count = Observations(models, purpose);
         if (set is null) return;
         if (set.Any(index => index < 0 || index >= count) || set.Distinct().Count() < set.Count || set.Count == 0 || set.Count == count)
-            throw new EvidenceException($"A training set is some, not all, of the {count} observations, each named once. Counted from 1, this one is: {TrainingSets.Describe(set)}.");
+            throw new EvidenceException(
+                $"A training set is some, not all, of the {count} observations, each named once. Counted from 1, this one is: "
+                + $"{TrainingSets.Describe(set)}.");
     }
 
-    private static int Observations(IReadOnlyList<Model> models, string purpose, string otherwise = "or use --bayes-factor fractional --fraction B, which needs only the total.")
+    private static int Observations(IReadOnlyList<Model> models, string purpose,
+        string otherwise = "or use --bayes-factor fractional --fraction B, which needs only the total.")
     {
         int count = models[0].RequireTerms(purpose, otherwise);
         if (models.FirstOrDefault(model => model.RequireTerms(purpose, otherwise) != count) is { } other)
-            throw new EvidenceException($"{purpose} needs the same observations in every model, but \"{models[0].Name}\" has {count} and \"{other.Name}\" has {other.Observations}.");
+            throw new EvidenceException(
+                $"{purpose} needs the same observations in every model, but \"{models[0].Name}\" has {count} and \"{other.Name}\" has "
+                + $"{other.Observations}.");
         return count >= 2 ? count : throw new EvidenceException($"{purpose} needs at least two observations, but there are {count}.");
     }
 }

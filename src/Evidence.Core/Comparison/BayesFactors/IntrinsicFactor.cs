@@ -33,18 +33,27 @@ internal static class IntrinsicFactor
         long calls = tried.Sum(training => training.Evaluations) + (minimal?.Evaluations ?? 0);
         double covered = tried.Count / total;
         if (tried[^1] is { IsUsable: false, Improper: null } || used.Count < (covered < 1 ? 2 : 1))
-            return TrainedFactors.Unusable(tried.FindLast(training => !training.IsUsable)!, kind, $"training sets of {size}", "Raise --training-size.") with { ExtraEvaluations = calls };
+        {
+            Training last = tried.FindLast(training => !training.IsUsable)!;
+            return TrainedFactors.Unusable(last, kind, $"training sets of {size}", "Raise --training-size.") with { ExtraEvaluations = calls };
+        }
 
         int reference = Enumerable.Range(0, trainer.Models.Count).MaxBy(i => trainer.Models[i].Prior.Dimension);
         Score[] scores = Scores(trainer.Results, used, reference, kind.Arithmetic, covered);
+        Score[] others = Scores(trainer.Results, used, reference, !kind.Arithmetic, covered);
         List<Finding> findings =
         [
             Finding.Note("training", Account(kind, trainer.Observations, total, tried.Count, used.Count, trainer.Models[reference].Name)),
-            .. OtherMean(trainer.Results, scores, Scores(trainer.Results, used, reference, !kind.Arithmetic, covered), kind.Arithmetic ? "geometric" : "arithmetic"),
+            .. OtherMean(trainer.Results, scores, others, kind.Arithmetic ? "geometric" : "arithmetic"),
             .. TrainedFactors.Inherited([.. used.SelectMany(training => training.Results)]),
         ];
-        if (covered < 1 && Enumerable.Range(0, scores.Length).Any(model => Weight.FromLogs(LogShares(LogRatios(used, model, reference), kind.Arithmetic)).EffectiveSize() < 9.5))
-            findings.Add(Finding.Suspect("few-training-sets", "The mean rests on fewer than ten of the sampled training sets, so its error may be too small. Raise --training-sets."));
+        double fewest = scores.Select((_, model) => Weight.FromLogs(LogShares(LogRatios(used, model, reference), kind.Arithmetic)).EffectiveSize()).Min();
+        if (covered < 1 && fewest < 9.5)
+        {
+            findings.Add(Finding.Suspect(
+                "few-training-sets",
+                "The mean rests on fewer than ten of the sampled training sets, so its error may be too small. Raise --training-sets."));
+        }
         return new(scores, findings, kind) { ExtraEvaluations = calls };
     }
 
@@ -54,7 +63,8 @@ internal static class IntrinsicFactor
         .. results.Select((result, model) =>
         {
             int count = sets.Count;
-            double[] logRatios = LogRatios(sets, model, reference), shares = LogSpace.Normalize(LogShares(logRatios, arithmetic)), common = new double[2 * count];
+            double[] logRatios = LogRatios(sets, model, reference), common = new double[2 * count];
+            double[] shares = LogSpace.Normalize(LogShares(logRatios, arithmetic));
             double logMean = arithmetic ? LogSpace.Mean(logRatios) : Statistics.Mean(logRatios);
             double? variance = result.StandardError * result.StandardError;
             for (int set = 0; set < count && model != reference; set++)
@@ -86,6 +96,7 @@ internal static class IntrinsicFactor
         if (Arrays.Order(Array.ConvertAll(scores, score => -score.Value)) is not [int first, int second, ..]) yield break;
         yield return Finding.Note(
             "other-mean",
-            $"By the {mean} mean, the ln Bayes factor of \"{results[first].Model}\" over \"{results[second].Model}\" is {Conclusions.WithError(others[first].Over(others[second]))}.");
+            $"By the {mean} mean, the ln Bayes factor of \"{results[first].Model}\" over \"{results[second].Model}\" is "
+            + $"{Conclusions.WithError(others[first].Over(others[second]))}.");
     }
 }

@@ -22,7 +22,8 @@ public sealed partial record ModelComparison
         new($"\"{name}\" cannot be averaged: \"{model}\" has no such value. It has: {(values.Count > 0 ? Ranking.Few(values) : "none")}.");
 
     internal static EvidenceException NoDraws(string name, string model) =>
-        new($"\"{name}\" cannot be averaged: \"{model}\" has no posterior draws. Give its script in place of a saved result, and use a method that draws, such as auto.");
+        new($"\"{name}\" cannot be averaged: \"{model}\" has no posterior draws. Give its script in place of a saved result, and use a "
+            + "method that draws, such as auto.");
 
     private ParameterSummary Mix(string name, Func<ComparedModel, Posterior, double[]> draws)
     {
@@ -34,6 +35,8 @@ public sealed partial record ModelComparison
             values.AddRange(draws(model, posterior));
             foreach (double share in posterior.Shares) shares.Add(probability * share);
         }
-        return values.Count > 0 ? ParameterSummary.Of(name, [.. values], [.. shares]) : throw new EvidenceException($"\"{name}\" cannot be averaged: every model failed.");
+        return values.Count > 0
+            ? ParameterSummary.Of(name, [.. values], [.. shares])
+            : throw new EvidenceException($"\"{name}\" cannot be averaged: every model failed.");
     }
 }

@@ -8,7 +8,8 @@ internal static class Ranking
     public static ComparedModel[] Place(IReadOnlyList<EvidenceResult> results, IReadOnlyList<Score?> scores, IReadOnlyList<double>? priorWeights)
     {
         double[] priors = LogSpace.Normalize(priorWeights is null ? new double[results.Count] : [.. priorWeights.Select(weight => Math.Log(weight))]);
-        double[] probabilities = LogSpace.Normalize([.. scores.Select((score, i) => score is null ? double.NegativeInfinity : score.Value + Math.Log(priors[i]))]);
+        double[] probabilities =
+            LogSpace.Normalize([.. scores.Select((score, i) => score is null ? double.NegativeInfinity : score.Value + Math.Log(priors[i]))]);
         string[] labels = Labels([.. results.Select(result => result.Model)]);
         Score? best = scores.MaxBy(score => score?.Value);
         return [.. results.Select((result, i) =>
@@ -45,16 +46,18 @@ internal static class Ranking
             yield return Finding.Note(
                 "too-close-to-rank",
                 $"The error is too large to rank \"{ranked[close[0]].Label}\" against \"{ranked[close[0] + 1].Label}\""
-                + (close.Length > 1 ? $", and likewise for {close.Length - 1} more of the neighbours in the ranking" : "") + ". A smaller --tolerance may separate them.");
+                + (close.Length > 1 ? $", and likewise for {close.Length - 1} more of the neighbours in the ranking" : "")
+                + ". A smaller --tolerance may separate them.");
         }
 
-        EvidenceResult[] counts = [.. ranked.Select(model => model.Result).Where(result => result.Observations is not null).DistinctBy(result => result.Observations)];
+        EvidenceResult[] counts =
+            [.. ranked.Select(model => model.Result).Where(result => result.Observations is not null).DistinctBy(result => result.Observations)];
         if (counts.Length > 1)
         {
             yield return Finding.Suspect(
                 "different-data",
-                $"\"{counts[0].Model}\" has {counts[0].Observations} observations, but \"{counts[1].Model}\" has {counts[1].Observations}. A Bayes factor needs the same data in "
-                + "every model. If they are only grouped differently, give one likelihood as a total.");
+                $"\"{counts[0].Model}\" has {counts[0].Observations} observations, but \"{counts[1].Model}\" has {counts[1].Observations}. "
+                + "A Bayes factor needs the same data in every model. If they are only grouped differently, give one likelihood as a total.");
         }
     }
 

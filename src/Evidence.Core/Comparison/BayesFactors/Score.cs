@@ -5,7 +5,8 @@ namespace Evidence;
 /// <summary>A model's standing, such as ln Z: the difference of two scores is a ln Bayes factor.</summary>
 /// <param name="Value">The score.</param>
 /// <param name="Error">The error that is this model's alone; null if it is unknown.</param>
-/// <param name="Common">What each of some independent errors of unit size adds. They are the same errors for every model, such as the choice of training sets.</param>
+/// <param name="Common">What each of some independent errors of unit size adds. They are the same errors for every model, such
+/// as the choice of training sets.</param>
 internal sealed record Score(double Value, double? Error, double[] Common)
 {
     public static Score? Of(EvidenceResult result) => result.LogEvidence is double value ? new(value, result.StandardError, []) : null;

@@ -10,9 +10,11 @@ internal static class SharedPriors
         foreach (EvidenceResult result in results)
         {
             if (result.Priors.Count == 0)
-                throw new EvidenceException($"\"{name}\" cannot be shared: \"{result.Model}\" has no parameters, or its saved result does not record their priors.");
+                throw new EvidenceException(
+                    $"\"{name}\" cannot be shared: \"{result.Model}\" has no parameters, or its saved result does not record their priors.");
             if (!result.Priors.TryGetValue(name, out string? prior))
-                throw new EvidenceException($"\"{name}\" cannot be shared: \"{result.Model}\" has no such parameter. It has: {Format.Names(result.Priors.Keys)}.");
+                throw new EvidenceException(
+                    $"\"{name}\" cannot be shared: \"{result.Model}\" has no such parameter. It has: {Format.Names(result.Priors.Keys)}.");
             if (prior != results[0].Priors[name])
             {
                 throw new EvidenceException(

@@ -19,7 +19,8 @@ internal static class TrainedFactors
             BayesFactor.LikelihoodPrior prior => LikelihoodPrior(trainer, prior),
             BayesFactor.Partial or BayesFactor.Intrinsic { TrainingSize: null } when trainer.LeastSize == 0 => Scoring.Plain(trainer.Results) with
             {
-                Findings = [Finding.Note("training", $"Every prior is proper, so the minimal training set is empty and the {kind.Name} Bayes factor is the plain one.")],
+                Findings = [Finding.Note(
+                    "training", $"Every prior is proper, so the minimal training set is empty and the {kind.Name} Bayes factor is the plain one.")],
             },
             BayesFactor.Partial => Partial(trainer, trainer.FindMinimal(), isChosen: false),
             BayesFactor.Intrinsic intrinsic => IntrinsicFactor.Score(trainer, intrinsic),
@@ -39,7 +40,10 @@ internal static class TrainedFactors
     }
 
     public static Scoring NoMinimalSet(Training last, BayesFactor kind) => Unusable(
-        last, kind, last.Improper is null ? "a training set" : "every training set tried", "There are too few observations for these priors: use proper ones.");
+        last,
+        kind,
+        last.Improper is null ? "a training set" : "every training set tried",
+        "There are too few observations for these priors: use proper ones.");
 
     /// <summary>One finding with the worst verdict of the runs on parts of the data, unless they were all reliable.</summary>
     public static IEnumerable<Finding> Inherited(IReadOnlyList<EvidenceResult> runs)
@@ -48,7 +52,8 @@ internal static class TrainedFactors
         if (worst.Verdict == Verdict.Reliable) yield break;
         yield return new(
             "training-doubtful",
-            $"{runs.Count(run => run.Verdict != Verdict.Reliable)} of the {runs.Count} runs that make the priors were not reliable. In \"{worst.Model}\": {WorstMessage(worst)}",
+            $"{runs.Count(run => run.Verdict != Verdict.Reliable)} of the {runs.Count} runs that make the priors were not reliable. In "
+            + $"\"{worst.Model}\": {WorstMessage(worst)}",
             worst.Verdict);
     }
 
@@ -64,7 +69,8 @@ internal static class TrainedFactors
         string part = $"a fraction {Format.Number(fraction)} of the likelihood";
         return !training.IsUsable ? Unusable(training, kind, part, "Raise --fraction.") : Divide(
             trainer.Results, training, new BayesFactor.Fractional(fraction),
-            $"The priors were made proper with {part}" + (kind.Fraction is null ? $": the least training set has {size} of the {trainer.Observations} observations." : "."));
+            $"The priors were made proper with {part}"
+            + (kind.Fraction is null ? $": the least training set has {size} of the {trainer.Observations} observations." : "."));
     }
 
     /// <summary>ln Z − ln Z(training set).</summary>
@@ -72,10 +78,12 @@ internal static class TrainedFactors
     {
         BayesFactor.Partial kind = new(training.Set);
         string part = $"{(training.Set.Length == 1 ? "observation" : "observations")} {TrainingSets.Describe(training.Set)} of {trainer.Observations}";
-        if (!training.IsUsable) return isChosen ? Unusable(training, kind, part, "Choose more observations, or others.") : NoMinimalSet(training, new BayesFactor.Partial());
+        if (!training.IsUsable)
+            return isChosen ? Unusable(training, kind, part, "Choose more observations, or others.") : NoMinimalSet(training, new BayesFactor.Partial());
         return Divide(
             trainer.Results, training, kind,
-            $"The priors were trained on {part}, counted from 1{(isChosen ? "" : ": the first set, of the least size, found to make every posterior proper")}. "
+            $"The priors were trained on {part}, counted from 1"
+            + (isChosen ? ". " : ": the first set, of the least size, found to make every posterior proper. ")
             + "Another set gives another factor, which the error does not allow for; --bayes-factor intrinsic averages over them.");
     }
 
@@ -88,10 +96,16 @@ internal static class TrainedFactors
         Training below = set is not null ? trainer.On(set)
             : kind.Fraction == 1 ? new([], trainer.Results, null, 0) : trainer.Run("fraction", model => model.Raised(kind.Fraction));
         if (!below.IsUsable) return Unusable(below, kind, part, "Make the prior from more of the data.");
-        Training above = trainer.Run("twice", model => set is null ? model.Raised(1 + kind.Fraction) : model.Observing([.. Enumerable.Range(0, trainer.Observations), .. set]));
+        Training above = trainer.Run(
+            "twice", model => set is null ? model.Raised(1 + kind.Fraction) : model.Observing([.. Enumerable.Range(0, trainer.Observations), .. set]));
         if (!above.IsUsable) return Unusable(above, kind, "the data used twice", "Use proper priors.");
-        Scoring scoring = Divide(above.Results, below, kind, $"Each prior was multiplied by {part} and normalised. This uses data twice, which favours the model with more parameters.");
-        return scoring with { Findings = [scoring.Findings[0], .. Inherited([.. above.Results, .. below.Results])], ExtraEvaluations = above.Evaluations + below.Evaluations };
+        Scoring scoring = Divide(above.Results, below, kind,
+            $"Each prior was multiplied by {part} and normalised. This uses data twice, which favours the model with more parameters.");
+        return scoring with
+        {
+            Findings = [scoring.Findings[0], .. Inherited([.. above.Results, .. below.Results])],
+            ExtraEvaluations = above.Evaluations + below.Evaluations,
+        };
     }
 
     private static Scoring Divide(IReadOnlyList<EvidenceResult> results, Training training, BayesFactor kind, string note) =>

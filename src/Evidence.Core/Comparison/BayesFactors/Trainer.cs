@@ -27,7 +27,8 @@ internal sealed record Trainer(IReadOnlyList<Model> Models, IReadOnlyList<Eviden
     /// <summary>Each improper value needs an observation, as a rule. It is 0 when every prior is proper.</summary>
     public int LeastSize => Math.Min(Models.Max(model => model.Prior.Improper.Sum(parameter => parameter.Copies)), Observations - 1);
 
-    public Training On(int[] set, double looseness = 1) => Run($"set {TrainingSets.Describe(set)}", model => model.Observing(set), looseness) with { Set = set };
+    public Training On(int[] set, double looseness = 1) =>
+        Run($"set {TrainingSets.Describe(set)}", model => model.Observing(set), looseness) with { Set = set };
 
     /// <summary>Runs a variant of each model. The name keeps its random streams apart from those of other variants.</summary>
     public Training Run(string name, Func<Model, Model> variant, double looseness = 1)
@@ -37,7 +38,8 @@ internal sealed record Trainer(IReadOnlyList<Model> Models, IReadOnlyList<Eviden
         List<EvidenceResult> results = [];
 
         // A probe from the draws on all the data rules out most improper parts at the cost of a few calls.
-        string? improper = Models.Where((_, i) => draws[i] is { } start && ImproperPosterior.Probe(probes[i].Target, start, long.MaxValue) is not null).FirstOrDefault()?.Name;
+        string? improper = Models.Where((_, i) => draws[i] is { } start && ImproperPosterior.Probe(probes[i].Target, start, long.MaxValue) is not null)
+            .FirstOrDefault()?.Name;
         for (int i = 0; i < Models.Count && improper is null && results.LastOrDefault()?.Verdict != Verdict.Failed; i++)
         {
             Target target = probes[i].Target;
@@ -50,7 +52,10 @@ internal sealed record Trainer(IReadOnlyList<Model> Models, IReadOnlyList<Eviden
         return new([], results, improper, probes.Sum(probe => probe.Calls) + results.Sum(result => result.Evaluations));
     }
 
-    /// <summary>The first set, of the least size, that leaves no posterior improper; or the last one tried. Its calls are those of the whole search.</summary>
+    /// <summary>
+    /// The first set, of the least size, that leaves no posterior improper; or the last one tried. Its calls are those of the whole
+    /// search.
+    /// </summary>
     public Training FindMinimal()
     {
         Training last = new([], [], Models[0].Name, 0);

@@ -73,12 +73,14 @@ internal static class FitCriteria
                 Vector<double> centre = origin + shape * place;
                 for (int i = 0; i < points.Count; i++)
                     for (int axis = 0; axis < size; axis++)
-                        points.Row(i)[axis] = Math.Clamp(centre[axis] + (i == 2 * size ? 0 : (i % 2 == 0 ? Step : -Step) * shape[axis, i / 2]), -Farthest, Farthest);
+                        points.Row(i)[axis] =
+                            Math.Clamp(centre[axis] + (i == 2 * size ? 0 : (i % 2 == 0 ? Step : -Step) * shape[axis, i / 2]), -Farthest, Farthest);
                 double[] heights = Fits(target, target.Evaluate(points));
                 if (heights[^1] > best) (best, top) = (heights[^1], points[2 * size].ToArray());
                 return (
                     Math.Min(level - heights[^1], 1e100),
-                    Vector<double>.Build.Dense(size, axis => (heights[2 * axis + 1] - heights[2 * axis]) / (2 * Step) is double slope && double.IsFinite(slope) ? slope : 0));
+                    Vector<double>.Build.Dense(size, axis =>
+                        (heights[2 * axis + 1] - heights[2 * axis]) / (2 * Step) is double slope && double.IsFinite(slope) ? slope : 0));
             }
         }
         return best;

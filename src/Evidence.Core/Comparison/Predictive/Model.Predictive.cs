@@ -15,7 +15,9 @@ public sealed partial class Model
     {
         ArgumentNullException.ThrowIfNull(observed);
         ArgumentNullException.ThrowIfNull(simulate);
-        return observed.Count == 0 ? throw new EvidenceException("Simulator: there are no observed data.") : new(Parts with { Simulator = new([.. observed], simulate) });
+        return observed.Count == 0
+            ? throw new EvidenceException("Simulator: there are no observed data.")
+            : new(Parts with { Simulator = new([.. observed], simulate) });
     }
 
     /// <summary>Adds a statistic of a data set to the predictive checks, beside the mean, standard deviation, minimum and maximum.</summary>

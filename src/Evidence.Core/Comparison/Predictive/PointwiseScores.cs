@@ -31,7 +31,8 @@ internal static class PointwiseScores
             if (Array.FindIndex(terms, term => !double.IsFinite(term)) is >= 0 and int draw)
             {
                 throw new EvidenceException(
-                    $"The log-likelihood of observation {observation + 1} is {Format.Number(terms[draw])} at draw {draw + 1}, but must be finite at a posterior draw.");
+                    $"The log-likelihood of observation {observation + 1} is {Format.Number(terms[draw])} at draw {draw + 1}, but must be "
+                    + "finite at a posterior draw.");
             }
             scores[observation] = Of(terms, shares, logShares);
         });
@@ -84,17 +85,21 @@ internal static class PointwiseScores
         {
             yield return Finding.Suspect(
                 "high-pareto-k",
-                $"Pareto k is above {Format.Number(ParetoTail.Limit)} for {Name(heavy)} (largest {Format.Number(heavy.Max(i => scores[i].ParetoK), "F2")}), so leave-one-out "
-                + "may flatter the model. Fit the model again without each, or use one that is less swayed by single observations.");
+                $"Pareto k is above {Format.Number(ParetoTail.Limit)} for {Name(heavy)} "
+                + $"(largest {Format.Number(heavy.Max(i => scores[i].ParetoK), "F2")}), so leave-one-out may flatter the model. "
+                + "Fit the model again without each, or use one that is less swayed by single observations.");
         }
 
         int[] varied = Arrays.Where(scores.Length, i => scores[i].InSample - scores[i].Waic > WaicLimit);
         if (varied.Length > 0)
-            yield return Finding.Note("waic-unsafe", $"The log-likelihood has a posterior variance above {Format.Number(WaicLimit)} for {Name(varied)}. Prefer leave-one-out to WAIC.");
+            yield return Finding.Note(
+                "waic-unsafe",
+                $"The log-likelihood has a posterior variance above {Format.Number(WaicLimit)} for {Name(varied)}. Prefer leave-one-out to WAIC.");
 
         double size = 1 / Simd.Dot(shares, shares);
         if (size < FewDraws - 0.5 && scores.Any(score => score.LooError != 0))
-            yield return Finding.Suspect("few-draws", $"The draws are worth only {Format.Number(size, "F0")} of equal weight, too few for these scores. Use more.");
+            yield return Finding.Suspect(
+                "few-draws", $"The draws are worth only {Format.Number(size, "F0")} of equal weight, too few for these scores. Use more.");
     }
 
     private static double[] Plus(double[] terms, ReadOnlySpan<double> logWeights)

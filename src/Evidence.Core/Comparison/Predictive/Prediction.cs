@@ -11,12 +11,15 @@ internal static class Prediction
         foreach (Model model in models)
         {
             if (!options.TotalOnly)
-                _ = model.RequireTerms("Leave-one-out", "or ask with --total-only (TotalOnly in the library) for what a total allows: DIC, AIC and, with --observations N, BIC and HQIC.");
+                _ = model.RequireTerms(
+                    "Leave-one-out",
+                    "or ask with --total-only (TotalOnly in the library) for what a total allows: DIC, AIC and, with --observations N, BIC and HQIC.");
             if (model.Observations == 0) throw new EvidenceException($"\"{model.Name}\" has no observations to predict.");
             if (model.Observations is int count && options.Observations is int given && count != given)
                 throw new EvidenceException($"\"{model.Name}\" has {count} observations, not {given}.");
             if (model.Parts is { Simulator: null, Statistics: [{ } statistic, ..] })
-                throw new EvidenceException($"\"{model.Name}\" has the statistic \"{statistic.Name}\", but no simulator. Add .Simulator(observed, (p, key) => simulated data).");
+                throw new EvidenceException(
+                    $"\"{model.Name}\" has the statistic \"{statistic.Name}\", but no simulator. Add .Simulator(observed, (p, key) => simulated data).");
         }
         PredictiveComparison.RequireSameCount(models.Select(model => (model.Name, model.Observations ?? 0)));
     }
@@ -32,8 +35,8 @@ internal static class Prediction
             Evaluations = fit.Evaluations,
             Seed = fit.Seed,
         };
-        if (fit.Verdict > result.Verdict)
-            result = result with { Findings = [.. result.Findings, new("fit-unchecked", $"The method {fit.Method} gives no error, so its draws are of unknown quality.", fit.Verdict)] };
+        Finding noError = new("fit-unchecked", $"The method {fit.Method} gives no error, so its draws are of unknown quality.", fit.Verdict);
+        if (fit.Verdict > result.Verdict) result = result with { Findings = [.. result.Findings, noError] };
         if (fit.Verdict == Verdict.Failed) return result;
         if (fit.Posterior is not { Source: not null } posterior)
             throw new EvidenceException($"The method {fit.Method} gives no posterior draws, which predictive scores need. Use auto.");
@@ -48,9 +51,10 @@ internal static class Prediction
     {
         Posterior posterior = fit.Posterior!;
         double[] shares = [.. posterior.Shares];
-        ObservationScore[] scores = PointwiseScores.Of(
-            target.Model.Likelihood.Count, i => SerialEvaluator.Instance.Evaluate(target.Model.Observing([i]).Likelihood, posterior.Values), shares, target.Scheduler);
+        double[] TermsOf(int observation) => SerialEvaluator.Instance.Evaluate(target.Model.Observing([observation]).Likelihood, posterior.Values);
+        ObservationScore[] scores = PointwiseScores.Of(target.Model.Likelihood.Count, TermsOf, shares, target.Scheduler);
         (scores, IReadOnlyList<Finding> findings, long calls) = Refits.Of(target.Model, fit, scores, key, runner);
-        return PointwiseScores.Gather(result with { Findings = [.. result.Findings, .. findings], Evaluations = result.Evaluations + posterior.Count + calls }, scores, shares);
+        result = result with { Findings = [.. result.Findings, .. findings], Evaluations = result.Evaluations + posterior.Count + calls };
+        return PointwiseScores.Gather(result, scores, shares);
     }
 }

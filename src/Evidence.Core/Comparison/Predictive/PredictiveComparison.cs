@@ -4,7 +4,8 @@ namespace Evidence;
 [TypeFormatterSource]
 public sealed record PredictiveComparison
 {
-    private PredictiveComparison(PredictiveDifference[] models) => (Models, Ranked) = (models, [.. models.OrderByDescending(model => model.Result.Loo?.Value)]);
+    private PredictiveComparison(PredictiveDifference[] models) =>
+        (Models, Ranked) = (models, [.. models.OrderByDescending(model => model.Result.Loo?.Value)]);
 
     /// <summary>The models in the order given.</summary>
     public IReadOnlyList<PredictiveDifference> Models { get; }
@@ -20,7 +21,8 @@ public sealed record PredictiveComparison
     {
         get
         {
-            if (Ranked is not [{ } first, { Loo: { } gap } second, ..]) return "There is no conclusion, because fewer than two models have a leave-one-out score.";
+            if (Ranked is not [{ } first, { Loo: { } gap } second, ..])
+                return "There is no conclusion, because fewer than two models have a leave-one-out score.";
             string size = $"leave-one-out ELPD {Conclusions.WithError(new(Math.Abs(gap.Value), gap.StandardError))} higher";
             string claim = -gap.Value > 2 * gap.StandardError
                 ? $"\"{first.Label}\" predicts better than \"{second.Label}\" ({size})"
@@ -49,11 +51,16 @@ public sealed record PredictiveComparison
     internal static void RequireSameCount(IEnumerable<(string Name, int Count)> models)
     {
         if (models.Where(model => model.Count > 0).DistinctBy(model => model.Count).ToArray() is [{ } first, { } second, ..])
-            throw new EvidenceException($"\"{first.Name}\" has {first.Count} observations, but \"{second.Name}\" has {second.Count}. Scores can be compared only on the same data.");
+            throw new EvidenceException(
+                $"\"{first.Name}\" has {first.Count} observations, but \"{second.Name}\" has {second.Count}. Scores can be compared "
+                + "only on the same data.");
     }
 }
 
-/// <summary>One model's scores less those of the model with the best leave-one-out score. The errors come from the differences at each observation.</summary>
+/// <summary>
+/// One model's scores less those of the model with the best leave-one-out score. The errors come from the differences at each
+/// observation.
+/// </summary>
 public sealed record PredictiveDifference
 {
     internal PredictiveDifference(string label, PredictiveResult result) => (Label, Result) = (label, result);

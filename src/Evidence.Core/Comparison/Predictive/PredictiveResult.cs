@@ -117,6 +117,9 @@ public sealed record PredictiveCheck
     /// <summary>Its distribution over the simulated data.</summary>
     public ParameterSummary Simulated { get; }
 
-    /// <summary>The share of simulations above the observed value, with ties counted as half. Near 0 or 1, the model does not make data like these.</summary>
+    /// <summary>
+    /// The share of simulations above the observed value, with ties counted as half. Near 0 or 1, the model does not make data like
+    /// these.
+    /// </summary>
     public double TailProbability { get; }
 }

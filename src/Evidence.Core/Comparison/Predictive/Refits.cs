@@ -32,7 +32,8 @@ internal static class Refits
         List<Finding> findings = [];
         int[] refitted = Arrays.Where(scores.Length, i => mended[i].IsRefitted), missed = [.. bounding.Except(refitted)];
         if (refitted.Length > 0)
-            findings.Add(Finding.Note("refitted", $"Reweighting was unsafe for {PointwiseScores.Name(refitted)}, so the model was fitted again without each."));
+            findings.Add(Finding.Note(
+                "refitted", $"Reweighting was unsafe for {PointwiseScores.Name(refitted)}, so the model was fitted again without each."));
         if (missed.Length > 0)
         {
             findings.Add(Finding.Suspect(
@@ -66,7 +67,8 @@ internal static class Refits
         foreach (int point in Arrays.Where(totals.Length, i => totals[i] <= Likelihood.StandIn))
         {
             double[] terms = [.. Enumerable.Range(0, likelihood.Count).Select(i => likelihood.Term!(likelihood.PointAt(values, point), i))];
-            if (Arrays.Where(terms.Length, i => terms[i] <= Likelihood.StandIn) is [int only] && terms.Where((_, i) => i != only).Sum() > plausible) found.Add(only);
+            if (Arrays.Where(terms.Length, i => terms[i] <= Likelihood.StandIn) is [int only] && terms.Where((_, i) => i != only).Sum() > plausible)
+                found.Add(only);
         }
         return [.. found];
     }

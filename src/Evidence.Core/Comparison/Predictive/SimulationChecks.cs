@@ -75,7 +75,9 @@ internal static class SimulationChecks
         try
         {
             double[] data = make();
-            return Array.Exists(data, double.IsNaN) ? throw new EvidenceException("a value is NaN.") : Array.ConvertAll(statistics, statistic => statistic.Of([.. data]));
+            return Array.Exists(data, double.IsNaN)
+                ? throw new EvidenceException("a value is NaN.")
+                : Array.ConvertAll(statistics, statistic => statistic.Of([.. data]));
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

@@ -34,7 +34,8 @@ internal sealed class FlatSlice
         origin = Vector<double>.Build.Dense(axes.Length, i => Prior.Improper.Flat.FromNormal(start[0][axes[i]]));
         level = Levels([origin])[0];
         units = Matrix<double>.Build.DenseOfDiagonalArray([.. Enumerable.Range(0, axes.Length).Select(Width)]);
-        if (double.IsFinite(units.Trace()) && Curvature() is { } curvature && curvature.Enumerate().All(double.IsFinite)) split = curvature.Evd(Symmetricity.Symmetric);
+        if (double.IsFinite(units.Trace()) && Curvature() is { } curvature && curvature.Enumerate().All(double.IsFinite))
+            split = curvature.Evd(Symmetricity.Symmetric);
     }
 
     public double[] Widths => units.Diagonal().ToArray();
@@ -100,7 +101,8 @@ internal sealed class FlatSlice
     private Vector<double> Climb(Vector<double> place, int skipped)
     {
         Vector<double> sizes = split!.D.Diagonal();
-        Vector<double>[] directions = [.. Arrays.Where(axes.Length, i => i != skipped && sizes[i] > 1e-6).Select(i => units * split.EigenVectors.Column(i) / Math.Sqrt(sizes[i]))];
+        Vector<double>[] directions =
+            [.. Arrays.Where(axes.Length, i => i != skipped && sizes[i] > 1e-6).Select(i => units * split.EigenVectors.Column(i) / Math.Sqrt(sizes[i]))];
         for (int correction = 0; correction < Corrections; correction++)
         {
             double[] sides = Levels([.. directions.SelectMany(direction => new[] { place + Step * direction, place - Step * direction })]);

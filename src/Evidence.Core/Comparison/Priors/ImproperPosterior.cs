@@ -23,7 +23,9 @@ internal static class ImproperPosterior
         posterior?.Source is { } source ? AtReach(model, source.Draws.Points, [.. posterior.Shares]) ?? Spread(model, posterior) : null;
 
     public static Finding? AtReach(Model model, Outcome outcome) =>
-        outcome.Draws is { Count: > 0 } draws ? AtReach(model, draws.Points, outcome.Weights?.Shares() ?? Arrays.Filled(draws.Count, 1.0 / draws.Count)) : null;
+        outcome.Draws is { Count: > 0 } draws
+            ? AtReach(model, draws.Points, outcome.Weights?.Shares() ?? Arrays.Filled(draws.Count, 1.0 / draws.Count))
+            : null;
 
     /// <summary>Probes from a finished run's draws, if enough of its calls are left.</summary>
     public static IEnumerable<Finding> Probe(Job job, Outcome outcome) =>
@@ -43,7 +45,9 @@ internal static class ImproperPosterior
             if (flat.Length == 0 || calls < FlatSlice.MostCalls(flat.Length)) return null;
             FlatSlice slice = new(target, best, Array.ConvertAll(flat, axis => axis.Axis));
             if (flat.Length > 1 && slice.Ridge() is { } ridge)
-                return Found($"the data do not fix a combination of {Format.Names(flat.Where((_, i) => Math.Abs(ridge[i]) > 0.01).Select(axis => axis.Name).Distinct())}");
+                return Found(
+                    "the data do not fix a combination of "
+                    + Format.Names(flat.Where((_, i) => Math.Abs(ridge[i]) > 0.01).Select(axis => axis.Name).Distinct()));
             ImproperAxis[] scales = [.. axes.Except(flat)];
             return scales.Length == 0 ? null : slice.IsAtRounding ? FittedExactly(scales) : isEarly ? null : ExactFit(target, slice.Top(), scales);
         });
@@ -76,7 +80,8 @@ internal static class ImproperPosterior
 
     private static Finding? Spread(Model model, Posterior posterior) => (
         from axis in ImproperAxis.Of(model.Prior)
-        let range = Statistics.Quantiles(Array.ConvertAll(posterior.Values.Column(axis.Place), value => Math.Log10(Math.Abs(value))), posterior.Shares, 0.05, 0.95)
+        let sizes = Array.ConvertAll(posterior.Values.Column(axis.Place), value => Math.Log10(Math.Abs(value)))
+        let range = Statistics.Quantiles(sizes, posterior.Shares, 0.05, 0.95)
         where range[1] - range[0] > 12
         select Finding.Suspect(
             "barely-proper",
@@ -121,5 +126,6 @@ internal static class ImproperPosterior
     private static Finding FittedExactly(params ImproperAxis[] scales) =>
         Found($"the data are fitted exactly, so nothing keeps {Format.Names(scales.Select(scale => scale.Name).Distinct())} from 0");
 
-    private static Finding Found(string sign) => Finding.Failed(Code, $"The posterior is improper, so Z is infinite: {sign}. Use a proper prior there, or more data.");
+    private static Finding Found(string sign) =>
+        Finding.Failed(Code, $"The posterior is improper, so Z is infinite: {sign}. Use a proper prior there, or more data.");
 }

@@ -39,7 +39,8 @@ internal static class PriorSensitivity
 
     private static SensitivityCurve Curve(string? model, string parameter, Estimate start, Estimate?[]? added, Estimate?[]? taken) =>
         new(model, parameter, [.. Widths.Select((width, i) => At(added, i) is { } plus && At(taken, i) is { } minus
-            ? new SensitivityPoint(width, start.LogValue + plus.LogValue - minus.LogValue, Errors.Combine(start.StandardError, plus.StandardError, minus.StandardError))
+            ? new SensitivityPoint(width, start.LogValue + plus.LogValue - minus.LogValue,
+                Errors.Combine(start.StandardError, plus.StandardError, minus.StandardError))
             : new SensitivityPoint(width, null, null))]);
 
     private static Estimate? At(Estimate?[]? shifts, int index) => shifts is null ? new Estimate(0, 0) : shifts[index];
@@ -53,7 +54,8 @@ internal static class PriorSensitivity
         Simd.Log(posterior.Shares, logShares);
         foreach (Parameter parameter in source.Model.Prior.Parameters)
         {
-            if (parameter.Copies == 0 || parameter.Prior.Family is not (MultivariateNormalFamily or ScalarFamily { IsDiscrete: false, IsImproper: false })) continue;
+            if (parameter.Copies == 0 || parameter.Prior.Family is not (MultivariateNormalFamily or ScalarFamily { IsDiscrete: false, IsImproper: false }))
+                continue;
             (double[][] logRatios, double nearBounds) = LogRatios(parameter, posterior, source.Draws.Points);
             Estimate?[] shifts = all[parameter.Name] = new Estimate?[Widths.Length];
             shifts[Unchanged] = new Estimate(0, 0);
@@ -79,7 +81,8 @@ internal static class PriorSensitivity
             {
                 ReadOnlySpan<double> place = normal[draw].Slice(parameter.Axis, parameter.Dimension);
                 double squares = Simd.Dot(place, place);
-                for (int i = 0; i < Widths.Length; i++) logRatios[i][draw] = 0.5 * squares * (1 - 1 / (Widths[i] * Widths[i])) - place.Length * Math.Log(Widths[i]);
+                for (int i = 0; i < Widths.Length; i++)
+                    logRatios[i][draw] = 0.5 * squares * (1 - 1 / (Widths[i] * Widths[i])) - place.Length * Math.Log(Widths[i]);
                 continue;
             }
             Widening widening = fixedWidening ?? Widening.Of(parameter.PriorAt(values.Values, draw * values.Dimension));

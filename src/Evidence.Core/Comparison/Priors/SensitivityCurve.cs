@@ -3,7 +3,8 @@ namespace Evidence;
 /// <summary>How ln Z, or a ln Bayes factor, moves as one parameter's prior is narrowed or widened.</summary>
 public sealed record SensitivityCurve
 {
-    internal SensitivityCurve(string? model, string parameter, IReadOnlyList<SensitivityPoint> points) => (Model, Parameter, Points) = (model, parameter, points);
+    internal SensitivityCurve(string? model, string parameter, IReadOnlyList<SensitivityPoint> points) =>
+        (Model, Parameter, Points) = (model, parameter, points);
 
     /// <summary>The model whose prior is changed; null when two models have the same prior and it is changed in both.</summary>
     public string? Model { get; }
