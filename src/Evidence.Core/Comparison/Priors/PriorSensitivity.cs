@@ -59,11 +59,11 @@ internal static class PriorSensitivity
             (double[][] logRatios, double nearBounds) = LogRatios(parameter, posterior, source.Draws.Points);
             Estimate?[] shifts = all[parameter.Name] = new Estimate?[Widths.Length];
             shifts[Unchanged] = new Estimate(0, 0);
-            for (int i = Unchanged - 1; i >= 0 && shifts[i + 1] is not null; i--) shifts[i] = Reweight(logShares, logRatios[i]);
+            for (int i = Unchanged - 1; i >= 0 && shifts[i + 1] is not null; i--) shifts[i] = Reweight(logShares, logRatios[i], isWider: false);
 
             // If the likelihood stays as it is near the bounds, each further tenth of the range adds that share again.
             for (int i = Unchanged + 1; i < Widths.Length && shifts[i - 1] is not null && nearBounds * (Widths[i] - 1) * 10 < UnseenLimit; i++)
-                shifts[i] = GainAtEdge(logShares, logRatios[i]) < UnseenLimit ? Reweight(logShares, logRatios[i]) : null;
+                shifts[i] = Reweight(logShares, logRatios[i], isWider: true);
         }
         return all;
     }
@@ -106,7 +106,7 @@ internal static class PriorSensitivity
     }
 
     /// <summary>ln Σ wr, whose variance is Σ(w′ − w)² for the new shares w′; null where the new weights cannot be trusted.</summary>
-    private static Estimate? Reweight(double[] logShares, double[] logRatios)
+    private static Estimate? Reweight(double[] logShares, double[] logRatios, bool isWider)
     {
         double[] logWeights = [.. logShares];
         Simd.AddScaled(logWeights, 1, logRatios);
@@ -114,8 +114,9 @@ internal static class PriorSensitivity
         Weights weights = new(logWeights), before = new(logShares);
         double size = weights.EffectiveSize();
 
-        // The shape of weights that hardly vary means nothing, so it counts only once the change has cost draws.
-        bool isSafe = size >= LeastEffectiveSize && (size > 0.9 * before.EffectiveSize() || weights.ParetoShape() <= ShapeLimit);
+        // Narrowing adds no tail, and the shape of weights that hardly vary means nothing.
+        bool isHeavy = isWider && size < 0.9 * before.EffectiveSize() && weights.ParetoShape() > ShapeLimit;
+        bool isSafe = size >= LeastEffectiveSize && !isHeavy && GainAtEdge(logShares, logRatios) < UnseenLimit;
         return isSafe ? new(LogSpace.Sum(logWeights), Math.Sqrt(Simd.SquaredDistance(weights.Shares(), before.Shares()))) : null;
     }
 }
