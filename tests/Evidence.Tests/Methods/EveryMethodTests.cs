@@ -64,12 +64,19 @@ public class EveryMethodTests
     [MemberData(nameof(Names))]
     public void Is_not_reliable_before_its_last_step_and_repeats_any_step(string name)
     {
-        Job job = new(new(1), new(Known.NormalMeans(1).Model), 0.1, 20_000);
+        var calls = 0;
+        var model = Model.Named("counted").Parameter("x", Prior.Normal(0, 1)).LogLikelihood(1, (p, _) =>
+        {
+            calls++;
+            return -p[0] * p[0];
+        });
+        Job job = new(new(1), new(model), 0.1, 20_000);
         for (var state = Method.Named(name).Start(job); !state.IsDone;)
         {
             var outcome = state.Finish(job);
             Assert.True(outcome.Estimate is null || Finding.Worst(outcome.Findings) != Verdict.Reliable);
             Assert.Equal(state.Step(job).Current, (state = state.Step(job)).Current);
+            job = job with { Spent = calls / 2 };
         }
     }
 
