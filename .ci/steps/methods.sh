@@ -33,4 +33,4 @@ if [ -z "$SHARED" ]; then
     exit 0
 fi
 "$benchmarks" methods bod,zero-region-4 --folder "$SHARED/problems" --seeds 2 --first-seed 101 || fail "a method misleads"
-"$EVIDENCE" run "$experiments/5-covid.csx" -- "$SHARED/problems/data/covid-italy.csv" gaussian 8
+"$experiments/5-covid.sh" "$SHARED/problems/data/covid-italy.csv" gaussian 4 8

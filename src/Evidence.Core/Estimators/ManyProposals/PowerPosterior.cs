@@ -20,6 +20,8 @@ public sealed record PowerPosterior : LadderMethod
     private protected override MethodState Measure(Pilot pilot, Job job) => RunLadder(pilot, job, PowersFor(pilot), (powers, slopes) =>
     {
         Estimate estimate = Of(powers, slopes, Rule);
-        return (estimate, Checks.Discretisation(powers, slopes, estimate));
+        Finding[] findings = Checks.Discretisation(powers, slopes, estimate);
+        // A bias small enough to pass is still counted in the error. The chained bridge on the same draws has none.
+        return (findings is [] ? Aggregate.Product(estimate, new(0, estimate.LogValue - ChainedBridge.Of(powers, slopes).LogValue)) : estimate, findings);
     });
 }
