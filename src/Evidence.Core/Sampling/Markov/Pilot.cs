@@ -83,8 +83,12 @@ internal sealed record Pilot(BoundedTarget Target, GeometricPath Path, int Size)
         long tried = Tried + draws.Count;
         if (found.Count < (tried < allowance ? Size / 3 : Target.Dimension + 2)) return this with { Found = found, Tried = tried };
         ChainKernel kernel = ChainKernel.Of(Weighted(found.Points, Arrays.Filled(found.Count, 1)), [Path.Reference], null, Target.Scheduler);
-        return this with { Tried = tried, Variance = 1.0 / found.Count - 1.0 / tried,
-            Rungs = [new(0, found, kernel, Math.Log((double)found.Count / tried))] };
+        return this with
+        {
+            Tried = tried,
+            Variance = 1.0 / found.Count - 1.0 / tried,
+            Rungs = [new(0, found, kernel, Math.Log((double)found.Count / tried))]
+        };
     }
 
     private Pilot Climb(RandomKey key, long allowance)

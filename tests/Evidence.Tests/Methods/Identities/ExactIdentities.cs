@@ -51,7 +51,8 @@ public class ExactIdentities
         ExactModel model = new(at);
         var states = model.Priors.Zip(model.Posteriors, (prior, posterior) => (Prior: Exp(prior), Posterior: Exp(posterior))).ToArray();
         var (chiSquared, distance) = (states.Sum(s => Pow(s.Posterior - s.Prior, 2) / s.Prior), states.Sum(s => Abs(s.Posterior - s.Prior)));
-        var pairs = from first in Enumerable.Range(0, 3) from second in Enumerable.Range(0, 3)
+        var pairs = from first in Enumerable.Range(0, 3)
+                    from second in Enumerable.Range(0, 3)
                     let estimate = Naive.Of([model.Likelihoods[first], model.Likelihoods[second]])
                     select states[first].Prior * states[second].Prior * Pow(Exp(estimate.LogValue - model.LogEvidence) - 1, 2);
         Same(chiSquared / 2, pairs.Sum());
