@@ -16,6 +16,7 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
             throw new EvidenceException("A model gives the parameters, their bounds and their density, so those cannot be given as options too.");
         if (model?.Prior.Dimension == 0) throw new EvidenceException($"The model \"{model.Name}\" has no parameters, so it needs no draws. Use `evidence run`.");
         SuppliedRun run = RunReader.Read(paths, model, options, cancellation);
+        if (run is PosteriorRun posterior) run = GarbageLimit.On(posterior);
         return new(run, model, options, DrawsMethods.For(run, model is not null, options.Method));
     }
 

@@ -7,7 +7,7 @@ internal sealed class DrawsBridgeBenchmark : IBenchmark
 {
     public string Name => "draws-bridge";
 
-    public string Usage => "PROBLEMS FOLDER [SETS=20]: error and CPU time of the bridge on sets of 4,000 draws, which are kept in FOLDER for other programs to use.";
+    public string Usage => "PROBLEMS FOLDER [SETS=20] [MAX-EVALUATIONS]: error and CPU time of the bridge on sets of 4,000 draws, which are kept in FOLDER for other programs to use.";
 
     public int Run(string[] arguments)
     {
@@ -17,6 +17,7 @@ internal sealed class DrawsBridgeBenchmark : IBenchmark
             return 2;
         }
         var sets = int.Parse(arguments.ElementAtOrDefault(2) ?? "20", null);
+        long? limit = arguments.Length > 3 ? long.Parse(arguments[3], null) : null;
         var answers = Table.Read(Path.Combine(problems, "answers.csv"));
         Directory.CreateDirectory(folder);
         Console.WriteLine($"{"problem",-15}{"rms error",10}{"stated",9}{"reliable",9}{"calls",8}{"CPU ms",8}");
@@ -33,7 +34,7 @@ internal sealed class DrawsBridgeBenchmark : IBenchmark
             for (var pass = 0; pass < 3; pass++)
             {
                 var before = Process.GetCurrentProcess().TotalProcessorTime;
-                results = [.. paths.Select((path, set) => Estimation.FromDraws([path], model, null, new() { Seed = set + 1, Threads = 1 }))];
+                results = [.. paths.Select((path, set) => Estimation.FromDraws([path], model, null, new() { Seed = set + 1, Threads = 1, MaxEvaluations = limit }))];
                 spent = Process.GetCurrentProcess().TotalProcessorTime - before;
             }
             Console.WriteLine($"{name,-15}{Sqrt(results.Average(result => Pow(result.LogEvidence!.Value - truth, 2))),10:F4}{results.Average(result => result.StandardError),9:F4}"

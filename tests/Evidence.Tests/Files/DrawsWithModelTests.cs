@@ -63,6 +63,17 @@ public class DrawsWithModelTests : Scratch
     }
 
     [Fact]
+    public void Rows_resampled_with_replacement_count_only_as_the_distinct_ones()
+    {
+        var distinct = Bivariate.Rows(11, 600);
+        var path = Write("draws.csv", Header, new RandomKey(12).Uniforms(9000).Select(uniform => distinct[(int)(600 * uniform)]));
+        var result = From(path, null, new() { ConstantsKept = true });
+        Has(result, "resampled", Verdict.Reliable);
+        Check.Reliable(Bivariate.LogEvidence, result);
+        Assert.InRange(result.StandardError!.Value / From(Write("distinct.csv", Header, distinct)).StandardError!.Value, 0.7, 1.5);
+    }
+
+    [Fact]
     public void Burn_in_is_found_or_can_be_given()
     {
         var path = Write("draws.csv", Header, Bivariate.Rows(4, 3000, 0.9, start: 40));

@@ -42,6 +42,30 @@ internal static class ChainOrder
         double Correlation(int lag) => Simd.Dot(deviations.AsSpan(lag), deviations) / squares;
     }
 
+    /// <summary>
+    /// Rows that were resampled with replacement repeat far apart, where no measure of autocorrelation can see it. Their
+    /// copies are merged into weights. A true chain is left alone: rounding makes it repeat too, but it is correlated.
+    /// </summary>
+    public static SuppliedDraws Unshuffled(SuppliedDraws draws, Points values)
+    {
+        double[] marks = [.. draws.LogDensities];
+        for (int i = 0; i < marks.Length; i++) marks[i] += Simd.Sum(values[draws.Rows[i]]);
+        int[] order = Arrays.Order(marks);
+        double[] logWeights = [.. draws.LogWeights];
+        List<int> kept = [];
+        foreach (int place in order)
+        {
+            if (kept.Count > 0 && AreSame(place, kept[^1])) logWeights[kept[^1]] = LogSpace.Add(logWeights[kept[^1]], logWeights[place]);
+            else kept.Add(place);
+        }
+        int scattered = draws.Count - kept.Count - Arrays.Where(draws.Count, i => i > 0 && AreSame(i, i - 1)).Length;
+        if (scattered <= 0.05 * draws.Count || draws.Along(marks).EffectiveSize() < 0.6 * draws.Count) return draws;
+        kept.Sort();
+        return (draws with { LogWeights = logWeights, IsSequence = false }).Pick([.. kept]);
+
+        bool AreSame(int first, int second) => marks[first] == marks[second] && double.IsFinite(marks[first]) && values[draws.Rows[first]].SequenceEqual(values[draws.Rows[second]]);
+    }
+
     private static bool IsMonotone(double[] values)
     {
         int rises = 0, falls = 0;

@@ -18,7 +18,7 @@ internal static class DrawsWithDensity
         int[] free = FreeColumns(run, density, draws, findings);
         if (free.Length == 0) return (new(null, [.. findings, SuppliedFindings.NoAuxiliary]), posterior);
         string[] names = Array.ConvertAll(free, column => run.Names[column]);
-        if (free.Length < run.Names.Length) draws = draws with { Locate = rows => Columns(run.Values.Pick(rows), free) };
+        if (free.Length < run.Names.Length) draws = draws with { Locate = rows => Columns(run.Draws.Locate(rows), free) };
 
         Warp[] warps = Array.ConvertAll(free, column => bounds?[column] ?? (density.HasJacobian ? Guess(run.Names[column], posterior.Values.Column(column)) : Warp.None));
         if (bounds is not null) RequireInside(draws, warps, names);

@@ -12,7 +12,8 @@ internal static class DrawsWithModel
     {
         Target target = job.Target;
         if (job.Remaining < 200) throw new EvidenceException("The limit on evaluations must be at least 200 to use draws with a model.");
-        SuppliedDraws all = run.Draws.Thinned((int)Math.Min(job.Remaining / 2, int.MaxValue)) with { Locate = rows => Locate(job.Key.Split("cells"), target, run.Values, rows) };
+        SuppliedDraws all = run.Draws.Thinned((int)Math.Min(job.Remaining / 3, int.MaxValue));
+        all = all with { Locate = rows => Locate(job.Key.Split("cells"), target, run.Draws.Locate(rows), rows) };
         SuppliedPosterior settled = SuppliedPosterior.Settled(run, all with { LogDensities = all.Map(points => LogTargets(target, points)) }, burnIn);
 
         SuppliedDraws draws = settled.Draws;
@@ -45,9 +46,9 @@ internal static class DrawsWithModel
     }
 
     /// <summary>A discrete value owns a cell of its coordinate, over which the posterior follows the prior; each row gets a fixed random place in it.</summary>
-    private static Points Locate(RandomKey key, Target target, Points table, int[] rows)
+    private static Points Locate(RandomKey key, Target target, Points values, int[] rows)
     {
-        Points values = table.Pick(rows), points = target.FromValues(values);
+        Points points = target.FromValues(values);
         foreach (Parameter parameter in target.Model.Prior.Parameters)
         {
             for (int i = 0; i < rows.Length && parameter.Prior.Family.IsDiscrete; i++)

@@ -20,7 +20,8 @@ internal static class SuppliedBridge
         Series atDraws = draws.Along(draws.LogDensities).Over(folds.Map((fold, points) => proposals[fold].LogAt(points, target.Scheduler)));
         double efficiency = Math.Min(1, Math.Min(folds.Independence, new Weights(draws.LogWeights).EffectiveSize() / draws.Count));
 
-        int most = (int)Math.Min(MostFresh, job.Remaining / (2 * Folds.Count));
+        bool canSearch = job.Remaining >= 2 * MissedMass.Calls;
+        int most = (int)Math.Min(MostFresh, (job.Remaining - (canSearch ? MissedMass.Calls : 0)) / Folds.Count);
         int each = Math.Min(Math.Clamp(draws.Count / Folds.Count, FewestFresh, SuppliedDraws.Plenty / Folds.Count), most);
         FreshDraws first = FreshDraws.Of(job.Key.Split(0), target, proposals, each);
         double[] atFresh = first.LogRatios;
@@ -36,7 +37,8 @@ internal static class SuppliedBridge
         List<Finding> findings = [.. mixing.Require(FewestEffective)];
         if (!link.IsConverged || !(link.Estimate.StandardError <= 0.2)) findings.Add(SuppliedFindings.PoorOverlap);
         if (Compare(draws, atDraws, first, link, mixing) is { Holds: false } agreement) findings.Add(SuppliedFindings.NotFromModel(agreement, axisNames));
-        else if (job.Remaining - atFresh.Length >= MissedMass.Calls) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals[0], draws, atDraws, link.Estimate, mixing));
+        else if (canSearch) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals[0], draws, atDraws, link.Estimate, mixing));
+        else findings.Add(SuppliedFindings.SearchStopped("Raise --max-evaluations."));
         return new(link.Estimate, findings);
     }
 

@@ -51,7 +51,7 @@ internal static class SuppliedFindings
         + (verdict == Verdict.Reliable ? "" : " Check that the model is the one that was sampled, and that the file keeps enough digits."),
         verdict);
 
-    public static Finding SearchStopped(string cause) => Finding.Note("search-stopped", $"The search of the prior for modes that the draws missed was given up. {cause}");
+    public static Finding SearchStopped(string cause) => Finding.Note("search-stopped", $"The search of the prior for modes that the draws missed was left undone. {cause}");
 
     public static Finding TooFewToFit(int count) => Finding.Failed("few-draws", $"There are too few distinct draws among the {Format.Count(count)} to fit a density to. Sample longer.");
 
@@ -67,6 +67,9 @@ internal static class SuppliedFindings
         + "Give --burn-in, sample longer, or check that all the files are of one model.");
 
     public static Finding Interleaved(int walkers) => Finding.Note("interleaved", $"The rows look like {walkers} walkers written in turn, and were read as that many chains.");
+
+    public static Finding Resampled(int distinct) =>
+        Finding.Note("resampled", $"Many rows are copies of others, as after resampling. They were merged into {Format.Count(distinct)} weighted draws.");
 
     public static Finding BurnIn(int dropped, int count, bool isGiven) => Finding.Note(
         "burn-in",

@@ -12,7 +12,12 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
     {
         List<Finding> findings = [];
         bool isEven = draws.LogWeights.AsSpan().IndexOfAnyExcept(draws.LogWeights[0]) < 0;
-        if (draws.IsSequence && !isEven && ChainOrder.IsSorted(draws with { Locate = rows => run.Values.Pick(rows) })) draws = draws with { IsSequence = false };
+        if (draws.IsSequence && !isEven && ChainOrder.IsSorted(draws with { Locate = run.Draws.Locate })) draws = draws with { IsSequence = false };
+        if (ChainOrder.Unshuffled(draws, run.Values) is var merged && merged != draws)
+        {
+            findings.Add(SuppliedFindings.Resampled(merged.Count));
+            draws = merged;
+        }
         if (draws.IsSequence && isEven && ChainOrder.Untangled(draws) is var dealt && dealt != draws)
         {
             findings.Add(SuppliedFindings.Interleaved(dealt.Chains[^1] + 1));
