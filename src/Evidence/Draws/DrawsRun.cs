@@ -48,7 +48,7 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
 
     private EvidenceResult FromDensity(RandomKey key, PosteriorRun run, Session session)
     {
-        (Outcome outcome, Posterior? posterior) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, session.TargetOf(Evidence.Model.Named("draws")).Scheduler);
+        (Outcome outcome, Posterior? posterior) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, session.Scheduler);
         return ResultOf(outcome) with { Posterior = posterior };
     }
 

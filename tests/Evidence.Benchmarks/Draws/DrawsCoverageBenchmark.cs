@@ -4,25 +4,32 @@ internal sealed class DrawsCoverageBenchmark : IBenchmark
 {
     public string Name => "draws-coverage";
 
-    public string Usage => "[SEEDS=40] [ROWS=2000] [CASE]: how often ln Z from Metropolis draws is called reliable, and how often it is then within two errors.";
+    public string Usage => "[SEEDS=40] [ROWS=2000] [CASE]: how often ln Z from Metropolis draws, and from saved ones, is called reliable, and how often it is then within two errors.";
 
     public int Run(string[] arguments)
     {
         int seeds = int.Parse(arguments.ElementAtOrDefault(0) ?? "40", null), rows = int.Parse(arguments.ElementAtOrDefault(1) ?? "2000", null);
         var path = Path.GetTempFileName();
-        Console.WriteLine($"{"case",-14}{"from",-9}{"reliable",9}{"within 2",9}{"worst",7}{"bias",9}{"rms",8}{"stated",8}  doubts");
+        Console.WriteLine($"{"case",-14}{"from",-13}{"reliable",9}{"within 2",9}{"worst",7}{"bias",9}{"rms",8}{"stated",8}  doubts");
         foreach (var (name, sampled, model, truth) in Cases().Where(each => each.Name.Contains(arguments.ElementAtOrDefault(2) ?? "")))
         {
-            List<EvidenceResult> withModel = [], withDensity = [];
+            List<EvidenceResult> withModel = [], withDensity = [], savedModel = [], savedDensity = [];
             for (var seed = 1; seed <= seeds; seed++)
             {
                 MetropolisFile.Write(path, sampled, seed, rows, thin: 2);
                 EstimateOptions options = new() { Seed = seed, Threads = 1 };
                 withModel.Add(Estimation.FromDraws([path], model ?? sampled, null, options));
-                if (model is null) withDensity.Add(Estimation.FromDraws([path], null, new() { ConstantsKept = true }, options));
+                if (model is not null) continue;
+                withDensity.Add(Estimation.FromDraws([path], null, new() { ConstantsKept = true }, options));
+                sampled.Estimate(options).SaveDraws(path);
+                savedModel.Add(Estimation.FromDraws([path], sampled, null, options));
+                savedDensity.Add(Estimation.FromDraws([path], null, null, options));
             }
             Print(name, "model", withModel, truth);
-            if (model is null) Print(name, "density", withDensity, truth);
+            if (model is not null) continue;
+            Print(name, "density", withDensity, truth);
+            Print(name, "saved, model", savedModel, truth);
+            Print(name, "saved", savedDensity, truth);
         }
         File.Delete(path);
         return 0;
@@ -34,7 +41,7 @@ internal sealed class DrawsCoverageBenchmark : IBenchmark
         var figures = reliable.Length == 0 ? "" : $"{reliable.Count(each => Abs(each.Miss) <= 2 * each.Error),9}{reliable.Max(each => Abs(each.Miss) / each.Error),7:F1}"
             + $"{reliable.Average(each => each.Miss),9:F4}{Sqrt(reliable.Average(each => each.Miss * each.Miss)),8:F4}{reliable.Average(each => each.Error),8:F4}";
         var doubts = results.SelectMany(result => result.Findings).Where(finding => finding.Verdict != Verdict.Reliable).CountBy(finding => finding.Code);
-        Console.WriteLine($"{name,-14}{source,-9}{reliable.Length,9}{figures,41}  {string.Join(", ", doubts.Select(pair => $"{pair.Key} {pair.Value}"))}");
+        Console.WriteLine($"{name,-14}{source,-13}{reliable.Length,9}{figures,41}  {string.Join(", ", doubts.Select(pair => $"{pair.Key} {pair.Value}"))}");
     }
 
     /// <summary>Where a second model is given, the draws of the first are passed off as its own.</summary>

@@ -37,6 +37,14 @@ public class NestedFileTests : Scratch
     }
 
     [Fact]
+    public void Weighted_rows_in_order_of_death_are_not_taken_for_a_chain()
+    {
+        var result = Bivariate.Model.Estimate(new() { Method = Estimators.Method.Named("nested"), Tolerance = 0.1, Threads = 1 });
+        var rows = result.Posterior!.Weights.Select((weight, i) => (double[])[weight, .. result.Posterior.Values[i]]);
+        Check.Reliable(Bivariate.LogEvidence, From(Write("dead.csv", "weight,a,b", rows), Bivariate.Model));
+    }
+
+    [Fact]
     public void A_run_that_stopped_early_or_lost_its_live_points_is_suspect()
     {
         var (dead, live) = Simulate(3, 400);

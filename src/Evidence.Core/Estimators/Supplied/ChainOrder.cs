@@ -12,8 +12,8 @@ internal static class ChainOrder
     {
         SuppliedDraws some = draws.Thinned(2000);
         Points points = some.Locate(some.Rows);
-        if (IsMonotone(some.LogDensities) || IsMonotone(some.LogWeights)) return true;
-        for (int axis = 0; axis < points.Dimension; axis++) if (IsMonotone(points.Column(axis))) return true;
+        if (IsSmooth(some.LogDensities) || IsSmooth(some.LogWeights)) return true;
+        for (int axis = 0; axis < points.Dimension; axis++) if (IsSmooth(points.Column(axis))) return true;
         return false;
     }
 
@@ -66,14 +66,15 @@ internal static class ChainOrder
         bool AreSame(int first, int second) => marks[first] == marks[second] && double.IsFinite(marks[first]) && values[draws.Rows[first]].SequenceEqual(values[draws.Rows[second]]);
     }
 
-    private static bool IsMonotone(double[] values)
+    /// <summary>A chain turns back at about every other step. Sorted values never do, and a nested run's weights do once.</summary>
+    private static bool IsSmooth(double[] values)
     {
-        int rises = 0, falls = 0;
-        for (int i = 1; i < values.Length; i++)
+        int moves = 0, turns = 0;
+        for (int i = 1, direction = 0; i < values.Length; i++)
         {
-            if (values[i] > values[i - 1]) rises++;
-            else if (values[i] < values[i - 1]) falls++;
+            int next = values[i].CompareTo(values[i - 1]);
+            if (next != 0) (moves, turns, direction) = (moves + 1, turns + (next == -direction ? 1 : 0), next);
         }
-        return rises + falls > values.Length / 4 && Math.Min(rises, falls) < 0.05 * (rises + falls);
+        return moves > values.Length / 4 && turns < 0.15 * moves;
     }
 }

@@ -59,7 +59,7 @@ internal static class SuppliedBridge
     /// <summary>Weighted by the other side's share, both sets of draws follow the bridge density.</summary>
     private static Agreement Compare(SuppliedDraws draws, Series atDraws, FreshDraws fresh, Link link, Mixing mixing)
     {
-        int[] places = draws.Spaced(SuppliedDraws.Plenty);
+        int[] places = draws.Some(SuppliedDraws.Plenty);
         SuppliedDraws some = draws.Pick(places);
         return Agreement.Between(
             new(some.Locate(some.Rows), some.Along(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)), some.LogDensities, Arrays.Pick(atDraws.Values, places)),

@@ -41,15 +41,17 @@ internal sealed record SuppliedDraws(Func<int[], Points> Locate, int[] Rows, int
         LogDensities = Arrays.Pick(LogDensities, places),
     };
 
-    /// <summary>Evenly spaced places, at most this many.</summary>
-    public int[] Spaced(int most)
+    /// <summary>At most this many places, in order. They are a fixed random choice, since every k-th of a quasi-random sequence is no fair sample.</summary>
+    public int[] Some(int most)
     {
         int[] places = new int[Math.Min(most, Count)];
-        for (int i = 0; i < places.Length; i++) places[i] = (int)((long)i * Count / places.Length);
+        double[] uniforms = most < Count ? new RandomKey(Count).Uniforms(Count) : new double[Count];
+        for (int place = 0, chosen = 0; chosen < places.Length; place++)
+            if (uniforms[place] * (Count - place) < places.Length - chosen) places[chosen++] = place;
         return places;
     }
 
-    public SuppliedDraws Thinned(int most) => Count <= most ? this : Pick(Spaced(most));
+    public SuppliedDraws Thinned(int most) => Count <= most ? this : Pick(Some(most));
 
     /// <summary>A value for each draw, from its point.</summary>
     public double[] Map(Func<Points, double[]> function)

@@ -60,7 +60,7 @@ internal static class SuppliedReverse
     /// </summary>
     private static Agreement Compare(SuppliedDraws draws, Series weighted, double[] heights, Normaliser[] kept, Warp[] warps, Mixing mixing)
     {
-        int[] places = draws.Spaced(SuppliedDraws.Plenty);
+        int[] places = draws.Some(SuppliedDraws.Plenty);
         SuppliedDraws some = draws.Pick(places);
         Points fresh = Warp.Apply(warps, Points.Concat(Array.ConvertAll(kept, each => each.Draws)));
         Ellipsoid shape = Ellipsoid.Fit(fresh);
