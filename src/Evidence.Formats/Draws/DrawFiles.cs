@@ -9,8 +9,9 @@ internal sealed record DrawFiles(List<string> Tables, List<string> Nested, List<
 {
     /// <summary>Extensions of the files that samplers and their users keep beside the draws.</summary>
     private static readonly HashSet<string> Companions = new(
-        (".paramnames .ranges .yaml .yml .json .r .rmd .rds .rda .rdata .stan .hpp .exe .o .bug .bugs .jags .rev .py .ipynb .csx .sh .md .html .png .pdf .svg .covmat .progress .checkpoint "
-        + ".locked .dill_pickle .pkl .properties .ini .inputparams .likestats .margestats .converge .corr .stats .resume .prior_info .trees .tre .nex .py_mcsamples").Split(' '),
+        (".paramnames .ranges .yaml .yml .json .r .rmd .rds .rda .rdata .stan .hpp .exe .o .bug .bugs .jags .rev .py .ipynb .csx .sh .md "
+        + ".html .png .pdf .svg .covmat .progress .checkpoint .locked .dill_pickle .pkl .properties .ini .inputparams .likestats "
+        + ".margestats .converge .corr .stats .resume .prior_info .trees .tre .nex .py_mcsamples").Split(' '),
         StringComparer.OrdinalIgnoreCase);
 
     public static DrawFiles Of(IEnumerable<string> paths)

@@ -78,13 +78,13 @@ internal static class DrawsWithDensity
         return [];
     });
 
-    /// <summary>The smallest gap between two stored values.</summary>
+    /// <summary>The smallest gap between two stored values, if it is a power of ten; other gaps are the model's own plateaus.</summary>
     private static double Resolution(double[] values)
     {
         double[] sorted = [.. values];
         Array.Sort(sorted);
         double step = double.PositiveInfinity;
         for (int i = 1; i < sorted.Length; i++) if (sorted[i] > sorted[i - 1]) step = Math.Min(step, sorted[i] - sorted[i - 1]);
-        return sorted[0] == sorted[^1] ? 0 : step;
+        return Math.Abs(Math.IEEERemainder(Math.Log10(step), 1)) < 1e-4 ? step : 0;
     }
 }
