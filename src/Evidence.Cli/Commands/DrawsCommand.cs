@@ -14,7 +14,8 @@ internal sealed class DrawsCommand : ToolCommand
 
     private readonly Option<string>
         model = new("--model") { HelpName = "MODEL.csx", Description = "The model that was sampled. Its parameters are matched to columns by name." },
-        method = new("--method") { HelpName = "NAME", Description = "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]" },
+        method = new("--method") { HelpName = "NAME",
+            Description = "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]" },
         burnIn = new("--burn-in") { HelpName = "N", Description = "The rows to drop from each chain, or below 1 their share. [default: detected]" },
         weight = new("--weight") { HelpName = "COLUMN", Description = "The column of repeat counts or importance weights." };
 
@@ -23,7 +24,8 @@ internal sealed class DrawsCommand : ToolCommand
         bounds = new("--bounds") { HelpName = "A=LOW:HIGH,B=LOW:", Description = "With no model: the bounds of every parameter that has any, or none." },
         density = new("--density") { HelpName = "COLUMN,-COLUMN", Description = "With no model: the columns that sum to ln(prior × likelihood)." };
 
-    private readonly Option<bool> constantsKept = new("--constants-kept") { Description = "With no model: declare that the stored density has all its constants." };
+    private readonly Option<bool> constantsKept =
+        new("--constants-kept") { Description = "With no model: declare that the stored density has all its constants." };
 
     public DrawsCommand()
         : base("draws", "Estimate ln Z from another tool's output.")
@@ -67,7 +69,8 @@ internal sealed class DrawsCommand : ToolCommand
     private static List<string>? Items(ParseResult parsed, Option<string[]> option)
     {
         List<string> items = [];
-        foreach (string piece in (parsed.GetValue(option) ?? []).SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
+        foreach (string piece in (parsed.GetValue(option) ?? [])
+            .SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
         {
             if (items.Count > 0 && items[^1].LastIndexOf('[') > items[^1].LastIndexOf(']')) items[^1] += "," + piece;
             else items.Add(piece);
@@ -81,12 +84,14 @@ internal sealed class DrawsCommand : ToolCommand
         foreach (string item in items.Where(item => item != "none"))
         {
             int equals = item.LastIndexOf('=');
-            if (equals < 1 || item[(equals + 1)..].Split(':') is not [string low, string high] || End(low, double.NegativeInfinity) is not double from || End(high, double.PositiveInfinity) is not double to)
+            if (equals < 1 || item[(equals + 1)..].Split(':') is not [string low, string high] || End(low, double.NegativeInfinity) is not double from
+                || End(high, double.PositiveInfinity) is not double to)
                 throw new EvidenceException($"--bounds takes items such as share=0:1 or sigma=0: or the word none, but was given \"{item}\".");
             found[item[..equals].Trim()] = (from, to);
         }
         return found;
 
-        static double? End(string text, double open) => text.Trim().Length == 0 ? open : Numbers.TryParse(text.Trim(), Marks.Point, out double value) ? value : null;
+        static double? End(string text, double open) =>
+            text.Trim().Length == 0 ? open : Numbers.TryParse(text.Trim(), Marks.Point, out double value) ? value : null;
     }
 }

@@ -22,7 +22,8 @@ internal static class SaveDrawsOption
         if (results[0].Posterior is not { } posterior)
         {
             // A run that failed keeps its own exit status.
-            if (results[0].Verdict != Verdict.Failed) throw new EvidenceException($"The method \"{results[0].Method}\" gives no posterior draws, so {path} was not written.");
+            if (results[0].Verdict != Verdict.Failed)
+                throw new EvidenceException($"The method \"{results[0].Method}\" gives no posterior draws, so {path} was not written.");
             Terminal.Note($"There are no draws, so {path} was not written.");
             return;
         }

@@ -24,25 +24,30 @@ internal static class ChainFiles
         ChainTable first = tables[0];
         int width = first.Names.Length;
         if (tables.Find(table => table.Names.Length != width || table.Header.Density?.HasJacobian != first.Header.Density?.HasJacobian
-            || (first.Header.Density is not null && !table.Names.Select(ColumnNames.Key).SequenceEqual(first.Names.Select(ColumnNames.Key)))) is { } other)
+            || (first.Header.Density is not null
+            && !table.Names.Select(ColumnNames.Key).SequenceEqual(first.Names.Select(ColumnNames.Key)))) is { } other)
         {
             throw new EvidenceException(
-                $"These files are not of one model: {first.Header.File.Name} has {DataFile.List(first.Names)}, but {other.Header.File.Name} has {DataFile.List(other.Names)}. Give one model's files at a time.");
+                $"These files are not of one model: {first.Header.File.Name} has {DataFile.List(first.Names)}, "
+                    + $"but {other.Header.File.Name} has {DataFile.List(other.Names)}. Give one model's files at a time.");
         }
 
         List<(ChainTable Table, int[] Rows)> chains = Distinct(tables, findings);
         long count = chains.Sum(chain => (long)chain.Rows.Length);
         if (count == 0) throw first.Header.File.Refusal(first.WarmUp > 0 ? "there are no draws after the warm-up." : "there are no draws.");
-        if (count * width > Array.MaxLength) throw new EvidenceException($"The files hold more than the limit of {Format.Count(Array.MaxLength)} numbers. Thin the draws.");
+        if (count * width > Array.MaxLength)
+            throw new EvidenceException($"The files hold more than the limit of {Format.Count(Array.MaxLength)} numbers. Thin the draws.");
         Points values = new((int)count, width, GC.AllocateUninitializedArray<double>((int)count * width));
-        SuppliedDraws draws = new(rows => values.Pick(rows), new int[count], new int[count], new double[count], new double[count], tables.TrueForAll(table => table.Header.IsSequence));
+        SuppliedDraws draws = new(rows => values.Pick(rows), new int[count], new int[count], new double[count], new double[count],
+            tables.TrueForAll(table => table.Header.IsSequence));
         for (int chain = 0, at = 0; chain < chains.Count; chain++)
         {
             ChainTable table = chains[chain].Table;
             foreach (int row in chains[chain].Rows)
             {
                 table.Rows[row][..width].CopyTo(values.Row(at));
-                (draws.Rows[at], draws.Chains[at], draws.LogWeights[at], draws.LogDensities[at]) = (at, chain, table.LogWeights[row], table.LogDensities[row]);
+                (draws.Rows[at], draws.Chains[at], draws.LogWeights[at], draws.LogDensities[at]) =
+                    (at, chain, table.LogWeights[row], table.LogDensities[row]);
                 at++;
             }
         }
@@ -51,7 +56,9 @@ internal static class ChainFiles
         findings.Insert(0, Summary(tables, draws.Count, chains.Count));
         findings.AddRange(Alarms(tables, draws.Count));
         if (approximation is not null)
-            findings.Add(Finding.Suspect("not-posterior-draws", $"These are {DataFile.Excerpt(approximation)} draws, not draws of the posterior. Sample the posterior, or use `evidence run`."));
+            findings.Add(
+                Finding.Suspect("not-posterior-draws",
+                $"These are {DataFile.Excerpt(approximation)} draws, not draws of the posterior. Sample the posterior, or use `evidence run`."));
         return new(first.Header.Model ?? name, findings, Array.ConvertAll(first.Names, LegacyText.Readable), values, draws)
         {
             Density = first.Header.Density is not { } density ? null : density with
@@ -70,8 +77,12 @@ internal static class ChainFiles
         string[]? names = model?.Prior.Layout.ValueNames();
         int extra = reader.Layout.Names.Length - (names?.Length ?? 0);
         if (names is null || extra is not (0 or 2))
-            throw reader.File.Refusal($"its {reader.Layout.Names.Length} columns have no names. Add a header row, or keep the .paramnames, index or dead-points file beside it.");
-        return (extra == 0 ? new(reader.File, names) : CosmologyChains.GetDist(reader, names)) with { Findings = [UnnamedColumns(names, extra > 0 ? "a weight, a density and " : "")] };
+            throw reader.File.Refusal(
+                $"its {reader.Layout.Names.Length} columns have no names. Add a header row, or keep the .paramnames, "
+                + "index or dead-points file beside it.");
+        return (extra == 0
+            ? new(reader.File, names)
+            : CosmologyChains.GetDist(reader, names)) with { Findings = [UnnamedColumns(names, extra > 0 ? "a weight, a density and " : "")] };
     }
 
     public static Finding UnnamedColumns(string[] names, string before = "") =>
@@ -114,7 +125,9 @@ internal static class ChainFiles
     {
         int count = tables.Sum(table => table.Alarms);
         return count == 0 ? []
-            : tables[0].Header.Format == SavedDraws.Name ? [Finding.Suspect("saved-run-unreliable", "The run that saved these draws was not reliable, so they may miss part of the posterior.")]
-            : [new("divergences", $"{Format.Count(count)} of the transitions diverged, so the draws may miss a region of high curvature.", count > MostDivergent * draws ? Verdict.Suspect : Verdict.Reliable)];
+            : tables[0].Header.Format == SavedDraws.Name
+            ? [Finding.Suspect("saved-run-unreliable", "The run that saved these draws was not reliable, so they may miss part of the posterior.")]
+            : [new("divergences", $"{Format.Count(count)} of the transitions diverged, so the draws may miss a region of high curvature.",
+            count > MostDivergent * draws ? Verdict.Suspect : Verdict.Reliable)];
     }
 }

@@ -11,7 +11,8 @@ internal static class CodaFiles
     {
         string name = Path.GetFileName(path);
         if (!name.Contains("index", StringComparison.OrdinalIgnoreCase) && !name.EndsWith(".ind", StringComparison.OrdinalIgnoreCase)) return false;
-        return new FileInfo(path).Length < 1 << 24 && LineReader.ReadAll(DataFile.At(path)).Find(line => line.Trim().Length > 0) is { } first && Entry(first) is not null;
+        return new FileInfo(path).Length < 1 << 24 && LineReader.ReadAll(DataFile.At(path)).Find(line => line.Trim().Length > 0) is { } first
+            && Entry(first) is not null;
     }
 
     /// <summary>The index beside a chain's file, if there is one.</summary>
@@ -20,13 +21,16 @@ internal static class CodaFiles
         string name = Path.GetFileName(path);
         int at = name.LastIndexOf("chain", StringComparison.OrdinalIgnoreCase);
         string index = at >= 0 ? name[..at] + "index.txt" : Path.ChangeExtension(name, ".ind");
-        return (at >= 0 || name.EndsWith(".out", StringComparison.OrdinalIgnoreCase) ? DrawFiles.Beside(path, index) : null) is { } found && IsIndex(found) ? found : null;
+        return (at >= 0 || name.EndsWith(".out", StringComparison.OrdinalIgnoreCase) ? DrawFiles.Beside(path, index) : null) is { } found
+            && IsIndex(found) ? found : null;
     }
 
-    public static PosteriorRun Read(string indexPath, List<string> chainPaths, Func<DrawHeader, int[]> choose, IEnumerable<Finding> earlier, CancellationToken cancellation)
+    public static PosteriorRun Read(
+        string indexPath, List<string> chainPaths, Func<DrawHeader, int[]> choose, IEnumerable<Finding> earlier, CancellationToken cancellation)
     {
         DataFile index = DataFile.At(indexPath);
-        (string Name, int First, int Last)[] entries = [.. LineReader.ReadAll(index).Select((line, row) => (Line: line, Row: row + 1)).Where(each => each.Line.Trim().Length > 0)
+        (string Name, int First, int Last)[] entries =
+            [.. LineReader.ReadAll(index).Select((line, row) => (Line: line, Row: row + 1)).Where(each => each.Line.Trim().Length > 0)
             .Select(each => Entry(each.Line) ?? throw index.Refusal(each.Row, "a line of a CODA index must have a name, a first line and a last line."))];
         if (chainPaths.Count == 0) throw index.Refusal("there are no chain files beside this index. Give them too.");
         DrawHeader header = new(index, Array.ConvertAll(entries, entry => entry.Name)) { Format = "CODA" };
@@ -44,12 +48,14 @@ internal static class CodaFiles
     private static ChainTable Chain(DrawHeader header, (string Name, int First, int Last)[] variables, CancellationToken cancellation)
     {
         using TableReader reader = TableReader.Open(header.File, new(), NumberRows.LargestFile);
-        if (reader.Layout.Names.Length != 2) throw header.File.Refusal($"a CODA chain has two columns, an iteration and a value, but this has {reader.Layout.Names.Length}.");
+        if (reader.Layout.Names.Length != 2)
+            throw header.File.Refusal($"a CODA chain has two columns, an iteration and a value, but this has {reader.Layout.Names.Length}.");
         NumberRows lines = NumberRows.ReadAll(reader, cancellation), rows = new(variables.Length);
         if (Array.Find(variables, variable => variable.First > lines.Count) is { Name: { } absent })
             throw header.File.Refusal($"it ends after {Format.Count(lines.Count)} rows, before the values of \"{absent}\".");
         List<Finding> findings = [.. lines.Findings];
-        if (variables.Any(variable => variable.Last > lines.Count)) findings.Add(Finding.Note("stopped-early", $"{header.File.Name} is shorter than its index says, so only its complete draws were used."));
+        if (variables.Any(variable => variable.Last > lines.Count))
+            findings.Add(Finding.Note("stopped-early", $"{header.File.Name} is shorter than its index says, so only its complete draws were used."));
 
         int[] places = Array.ConvertAll(variables, variable => variable.First - 1);
         while (variables.Length > 0 && Enumerable.Range(0, places.Length).All(i => places[i] < Math.Min(variables[i].Last, lines.Count)))
@@ -63,6 +69,7 @@ internal static class CodaFiles
                 if (isComplete || lines[places[i]][0] < latest) places[i]++;
             }
         }
-        return new(header, Array.ConvertAll(variables, variable => variable.Name), rows, [[.. Enumerable.Range(0, rows.Count)]], new double[rows.Count], new double[rows.Count], findings);
+        return new(header, Array.ConvertAll(variables, variable => variable.Name), rows, [[.. Enumerable.Range(0, rows.Count)]],
+            new double[rows.Count], new double[rows.Count], findings);
     }
 }

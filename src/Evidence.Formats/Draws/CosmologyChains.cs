@@ -13,19 +13,24 @@ internal static class CosmologyChains
     /// <summary>The names in a .paramnames file, derived ones ending in a star; null if there is no such file.</summary>
     public static string[]? NamesAt(string root) => !File.Exists(root + ".paramnames")
         ? null
-        : [.. LineReader.ReadAll(DataFile.At(root + ".paramnames")).Select(line => line.Trim().Split(' ', '\t')[0]).Where(name => name.Length > 0 && name[0] != '#')];
+        : [.. LineReader.ReadAll(DataFile.At(root + ".paramnames")).Select(line => line.Trim().Split(' ', '\t')[0])
+        .Where(name => name.Length > 0 && name[0] != '#')];
 
     /// <summary>A file with no header, whose names are alongside.</summary>
     public static DrawHeader? GetDist(TableReader reader)
     {
-        if ((NamesAt(Path.ChangeExtension(DrawFiles.WithoutGzip(reader.File.FullPath), null)) ?? NamesAt(Root(reader.File.FullPath))) is not { } names) return null;
+        if ((NamesAt(Path.ChangeExtension(DrawFiles.WithoutGzip(reader.File.FullPath), null))
+            ?? NamesAt(Root(reader.File.FullPath))) is not { } names) return null;
         if (names.Length + 2 != reader.Layout.Names.Length)
-            throw reader.File.Refusal($"it has {reader.Layout.Names.Length} columns, but a weight, a density and the {names.Length} names in its .paramnames file make {names.Length + 2}.");
+            throw reader.File.Refusal(
+                $"it has {reader.Layout.Names.Length} columns, but a weight, "
+                + $"a density and the {names.Length} names in its .paramnames file make {names.Length + 2}.");
         return GetDist(reader, names);
     }
 
     /// <summary>The second column may instead be −2 ln ℓ, or lack the prior's volume, so its constants are never vouched for.</summary>
-    public static DrawHeader GetDist(TableReader reader, string[] names) => new(reader.File, ["weight", "minuslogpost", .. names.Select(name => name.TrimEnd('*'))])
+    public static DrawHeader GetDist(TableReader reader, string[] names) =>
+        new(reader.File, ["weight", "minuslogpost", .. names.Select(name => name.TrimEnd('*'))])
     {
         Format = "GetDist",
         Weight = 0,
@@ -41,9 +46,11 @@ internal static class CosmologyChains
         string[] keys = Array.ConvertAll(header.Names, name => name.ToLowerInvariant());
         string path = Root(header.File.FullPath) + ".updated.yaml";
         List<(string[] Keys, string Value)> settings = File.Exists(path) ? Settings(LineReader.ReadAll(DataFile.At(path))) : [];
-        string[] sampled = [.. settings.Where(setting => setting is { Keys: ["params", _, "prior"], Value: not "null" }).Select(setting => setting.Keys[1])];
+        string[] sampled =
+            [.. settings.Where(setting => setting is { Keys: ["params", _, "prior"], Value: not "null" }).Select(setting => setting.Keys[1])];
         bool isKnown = sampled.Length > 0 && sampled.All(header.Names.Contains);
-        bool isHeated = settings.Exists(setting => setting.Keys is ["sampler", _, "temperature"] && Numbers.TryParse(setting.Value, Marks.Point, out double heat) && heat != 1);
+        bool isHeated = settings.Exists(
+            setting => setting.Keys is ["sampler", _, "temperature"] && Numbers.TryParse(setting.Value, Marks.Point, out double heat) && heat != 1);
         // The priors of single parameters are normalised, and summed in minuslogprior__0. Any other is the user's own function.
         bool isNormalised = !keys.Any(key => key.StartsWith("minuslogprior__", StringComparison.Ordinal) && key != "minuslogprior__0");
         int density = Array.IndexOf(keys, "minuslogpost");

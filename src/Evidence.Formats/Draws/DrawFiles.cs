@@ -33,17 +33,24 @@ internal sealed record DrawFiles(List<string> Tables, List<string> Nested, List<
         }
 
         List<string> indices = [.. files.CodaIndices.DistinctBy(Path.GetFullPath)];
-        if (indices.Count > 0 && files.Tables.Count == 0) files.Tables.AddRange(Siblings(indices[0]).Where(path => CodaFiles.IndexBeside(path) is { } index && IsSame(index, indices[0])));
+        if (indices.Count > 0 && files.Tables.Count == 0)
+            files.Tables.AddRange(Siblings(indices[0]).Where(path => CodaFiles.IndexBeside(path) is { } index && IsSame(index, indices[0])));
         if (files.Nested.Count + indices.Count + files.Tables.Count == 0)
-            throw new EvidenceException($"There are no draws among {DataFile.List(passed)}. Give the sampler's output: its CSV, chain or dead-points files.");
+            throw new EvidenceException(
+                $"There are no draws among {DataFile.List(passed)}. Give the sampler's output: its CSV, chain or dead-points files.");
         if (files.Tables.Find(NestedFiles.IsPartOfRun) is { } part)
-            throw new EvidenceException($"{part} is part of a nested-sampling run, whose file of dead points (dead-birth.txt or ev.dat) is not beside it.");
-        string[] unused = [.. passed.Where(path => !path.EndsWith(".paramnames", StringComparison.Ordinal) && !path.EndsWith(".updated.yaml", StringComparison.Ordinal)).Select(path => Path.GetFileName(path))];
-        return new(files.Tables, [.. files.Nested.DistinctBy(Path.GetFullPath)], indices, unused.Length == 0 ? [] : [Finding.Note("files-passed-over", $"These hold no draws, and were passed over: {DataFile.List(unused)}.")]);
+            throw new EvidenceException(
+                $"{part} is part of a nested-sampling run, whose file of dead points (dead-birth.txt or ev.dat) is not beside it.");
+        string[] unused =
+            [.. passed.Where(path => !path.EndsWith(".paramnames", StringComparison.Ordinal)
+                && !path.EndsWith(".updated.yaml", StringComparison.Ordinal)).Select(path => Path.GetFileName(path))];
+        return new(files.Tables, [.. files.Nested.DistinctBy(Path.GetFullPath)], indices,
+            unused.Length == 0 ? [] : [Finding.Note("files-passed-over", $"These hold no draws, and were passed over: {DataFile.List(unused)}.")]);
     }
 
     public static EvidenceException SeveralRuns(IReadOnlyCollection<string> paths) =>
-        new($"These are the files of more than one run: {DataFile.List(paths)}. Give one run at a time, save each result with --json, and use `evidence compare` on those.");
+        new($"These are the files of more than one run: {DataFile.List(paths)}. Give one run at a time, save each result with --json, "
+            + "and use `evidence compare` on those.");
 
     public static string WithoutGzip(string path) => path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
 
@@ -51,18 +58,21 @@ internal sealed record DrawFiles(List<string> Tables, List<string> Nested, List<
     public static string? Beside(string path, string name)
     {
         string folder = Path.GetDirectoryName(path) ?? "", extension = Path.GetExtension(name);
-        return ((string[])[name, name[..^extension.Length] + extension.ToUpperInvariant()]).Select(each => Path.Combine(folder, each)).FirstOrDefault(File.Exists);
+        return ((string[])[name, name[..^extension.Length] + extension.ToUpperInvariant()]).Select(each => Path.Combine(folder, each))
+            .FirstOrDefault(File.Exists);
     }
 
     private static bool IsSame(string first, string second) => Path.GetFullPath(first) == Path.GetFullPath(second);
 
-    private static bool IsCompanion(string path) => Companions.Contains(Path.GetExtension(path)) || Path.GetFileNameWithoutExtension(path).ToUpperInvariant() is "README" or "LICENSE";
+    private static bool IsCompanion(string path) =>
+        Companions.Contains(Path.GetExtension(path)) || Path.GetFileNameWithoutExtension(path).ToUpperInvariant() is "README" or "LICENSE";
 
     private static IEnumerable<string> Siblings(string path, string pattern = "*")
     {
         string folder = Path.GetDirectoryName(path) ?? "", full = folder.Length == 0 ? "." : folder;
         return !Directory.Exists(full) ? []
-            : Directory.EnumerateFiles(full, pattern, new EnumerationOptions()).Select(file => Path.Combine(folder, Path.GetFileName(file))).Order(StringComparer.Ordinal);
+            : Directory.EnumerateFiles(full, pattern, new EnumerationOptions()).Select(file => Path.Combine(folder, Path.GetFileName(file)))
+            .Order(StringComparer.Ordinal);
     }
 
     /// <summary>A folder stands for its files, a pattern for its matches where the shell left it alone, and a root for the files of its run.</summary>

@@ -11,12 +11,15 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
         ChainNames = ["chain", "chain_id", "chains", "walker", "replicate_id"],
         StepNames = ["iteration", "iter", "iterations", "step", "state", "gen", "generation", "draw", "sample"],
         IndexNames = ["", "index", "row", "id", "unnamed:_0"],
-        PosteriorNames = ["log_posterior", "logposterior", "log_post", "logpost", "ln_post", "lnpost", "log_prob", "logprob", "lnprob", "ln_prob", "log_probability",
+        PosteriorNames = ["log_posterior", "logposterior", "log_post", "logpost", "ln_post", "lnpost", "log_prob", "logprob", "lnprob", "ln_prob",
+            "log_probability",
             "log_density", "logdensity", "log_target", "log_joint", "logjoint", "logp", "log_p", "posterior"],
-        LikelihoodNames = ["log_likelihood", "loglikelihood", "log_lik", "loglik", "log_like", "loglike", "logl", "log_l", "lnl", "ln_l", "lnlike", "ln_likelihood",
+        LikelihoodNames =
+            ["log_likelihood", "loglikelihood", "log_lik", "loglik", "log_like", "loglike", "logl", "log_l", "lnl", "ln_l", "lnlike", "ln_likelihood",
             "likelihood", "mean_log_likelihood"],
         PriorNames = ["log_prior", "logprior", "lnprior", "ln_prior", "lnpr", "prior"],
-        SamplerNames = ["deviance", "energy", "diverging", "divergent", "acceptance_rate", "accept_stat", "step_size", "stepsize", "tree_depth", "treedepth", "n_steps",
+        SamplerNames = ["deviance", "energy", "diverging", "divergent", "acceptance_rate", "accept_stat", "step_size", "stepsize", "tree_depth",
+            "treedepth", "n_steps",
             "n_leapfrog", "log_lik", "y_rep", "yrep", "logl_birth", "nlive"];
 
     /// <summary>What kind of file it is, in a word or two.</summary>
@@ -58,8 +61,10 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
     public static DrawHeader Of(TableReader reader, string[] names, IReadOnlyCollection<string> taken)
     {
         string[] keys = Array.ConvertAll(names, name => taken.Any(parameter => ColumnNames.AreAlike(parameter, name)) ? "\0" : ColumnNames.Key(name));
-        int? weight = Find("weight", "weights", "wt", "multiplicity", "importance_weight"), logWeight = Find("log_weight", "log_weights", "logweight", "logwt", "logw", "log_w");
-        int? unconstrained = Find("lp"), posterior = Find(PosteriorNames), minus = Find("minuslogpost"), likelihood = Find(LikelihoodNames), prior = Find(PriorNames);
+        int? weight = Find("weight", "weights", "wt", "multiplicity", "importance_weight"),
+            logWeight = Find("log_weight", "log_weights", "logweight", "logwt", "logw", "log_w");
+        int? unconstrained = Find("lp"), posterior = Find(PosteriorNames), minus = Find("minuslogpost"), likelihood = Find(LikelihoodNames),
+            prior = Find(PriorNames);
         (int, double)[] terms = (posterior ?? unconstrained, minus, likelihood, prior) switch
         {
             (int column, _, _, _) => [(column, 1)],
@@ -79,7 +84,9 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
             Likelihood = likelihood,
             Alarm = Array.IndexOf(names, "divergent__") is >= 0 and int divergent ? divergent : null,
             DensityTerms = terms,
-            Density = terms.Length == 0 ? null : new(string.Join(" + ", terms.Select(term => names[term.Item1])), false, posterior is null && unconstrained is not null, false),
+            Density = terms.Length == 0
+                ? null
+                : new(string.Join(" + ", terms.Select(term => names[term.Item1])), false, posterior is null && unconstrained is not null, false),
             Parameters = [.. Enumerable.Range(0, names.Length).Where(column => !roles.Contains(column) && IsCandidate(column))],
         };
 
@@ -87,21 +94,27 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
 
         int? Counter(string[] wanted) => Find(wanted) is int column && IsWhole(column) ? column : null;
 
-        bool IsWhole(int column) => reader.Head.Take(20).All(row => Numbers.TryParse(row[column], Marks.Point, out double value) && double.IsInteger(value));
+        bool IsWhole(int column) =>
+            reader.Head.Take(20).All(row => Numbers.TryParse(row[column], Marks.Point, out double value) && double.IsInteger(value));
 
         bool IsCandidate(int column) =>
             !names[column].EndsWith("__", StringComparison.Ordinal) && !SamplerNames.Contains(ColumnNames.Key(ParameterColumns.Parse(names[column]).Stem))
-            && reader.Head.Exists(row => Numbers.IsNumber(row[column])) && !((StepNames.Contains(keys[column]) || IndexNames.Contains(keys[column]) || names[column] == "X") && IsWhole(column));
+            && reader.Head.Exists(row => Numbers.IsNumber(row[column]))
+            && !((StepNames.Contains(keys[column]) || IndexNames.Contains(keys[column]) || names[column] == "X") && IsWhole(column));
     }
 
     /// <summary>The user's word overrides the file's.</summary>
     public DrawHeader With(DrawsOptions options)
     {
-        DrawHeader header = options.Weight is null ? this : this with { Weight = Column(options.Weight), IsWeightLogarithm = Column(options.Weight) == Weight && IsWeightLogarithm };
+        DrawHeader header = options.Weight is null
+            ? this
+            : this with { Weight = Column(options.Weight), IsWeightLogarithm = Column(options.Weight) == Weight && IsWeightLogarithm };
         if (options.Density is { Count: > 0 } names)
         {
-            (int Column, double Sign)[] terms = [.. names.Select(name => name.StartsWith('-') && !Names.Contains(name) ? (Column(name[1..]), -1.0) : (Column(name), 1.0))];
-            StoredDensity named = new(string.Join(" + ", names), false, terms.Any(term => ColumnNames.Key(Names[term.Column]) == "lp"), Density?.AreParametersKnown ?? false);
+            (int Column, double Sign)[] terms =
+                [.. names.Select(name => name.StartsWith('-') && !Names.Contains(name) ? (Column(name[1..]), -1.0) : (Column(name), 1.0))];
+            StoredDensity named = new(string.Join(" + ", names), false, terms.Any(term => ColumnNames.Key(Names[term.Column]) == "lp"),
+                Density?.AreParametersKnown ?? false);
             if (!terms.SequenceEqual(DensityTerms)) header = header with { DensityTerms = terms, Density = named };
         }
         return header with
@@ -118,5 +131,7 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
     }
 
     public int Column(string name) =>
-        ColumnNames.Matches(Names, name) is [int only] ? only : throw File.Refusal($"there is no single column \"{name}\". The columns are {DataFile.List(Names)}.");
+        ColumnNames.Matches(Names, name) is [int only]
+            ? only
+            : throw File.Refusal($"there is no single column \"{name}\". The columns are {DataFile.List(Names)}.");
 }

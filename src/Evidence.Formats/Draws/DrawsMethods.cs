@@ -6,7 +6,8 @@ namespace Evidence.Formats;
 /// <summary>The methods that can use another tool's output.</summary>
 internal static class DrawsMethods
 {
-    public const string Bridge = "bridge", Reverse = "reverse-importance", Nested = "nested", SteppingStones = "stepping-stone", PowerPosterior = "power-posterior";
+    public const string Bridge = "bridge", Reverse = "reverse-importance", Nested = "nested", SteppingStones = "stepping-stone",
+        PowerPosterior = "power-posterior";
 
     private static readonly string[] All = [Bridge, Reverse, Nested, SteppingStones, PowerPosterior];
 
@@ -31,6 +32,8 @@ internal static class DrawsMethods
         };
         return asked is null ? suited[0]
             : suited.Contains(asked) ? asked
-            : throw new EvidenceException($"The method \"{asked}\" cannot use these files{(asked == Bridge && run is not PowerRun ? " without --model" : "")}. Use {string.Join(" or ", suited)}.");
+            : throw new EvidenceException(
+            $"The method \"{asked}\" cannot use these files{(asked == Bridge && run is not PowerRun ? " without --model" : "")}. "
+            + $"Use {string.Join(" or ", suited)}.");
     }
 }

@@ -13,8 +13,10 @@ internal static class NestedFiles
 
     private static readonly string[] Suffixes =
     [
-        .. Dead, "_phys_live-birth.txt", "phys_live-birth.txt", "_phys_live.txt", "phys_live.points", "_dead.txt", "_equal_weights.txt", "_prior.txt", "post_equal_weights.dat",
-        "post_separate.dat", "stats.dat", "resume.dat", "summary.txt", "live.points", "IS.points", "IS.ptprob", "IS.iterinfo", ".txt", ".stats", ".resume", ".paramnames", "",
+        .. Dead, "_phys_live-birth.txt", "phys_live-birth.txt", "_phys_live.txt", "phys_live.points", "_dead.txt", "_equal_weights.txt", "_prior.txt",
+        "post_equal_weights.dat",
+        "post_separate.dat", "stats.dat", "resume.dat", "summary.txt", "live.points", "IS.points", "IS.ptprob", "IS.iterinfo", ".txt", ".stats",
+        ".resume", ".paramnames", "",
     ];
 
     /// <summary>The file of dead points of the run that this path, or root, belongs to; null if there is none.</summary>
@@ -47,7 +49,8 @@ internal static class NestedFiles
             // PolyChord's last live points are in its dead file too, once it has finished.
             HashSet<(double, double)> seen = [.. rows.Select(row => (row[0], row[size]))];
             List<double[]> live = Rows(liveFile, findings, cancellation);
-            if (live.Exists(row => row.Length != rows[0].Length - (isMultiNest ? 1 : 0))) throw liveFile.Refusal($"its columns do not match those of {file.Name}.");
+            if (live.Exists(row => row.Length != rows[0].Length - (isMultiNest ? 1 : 0)))
+                throw liveFile.Refusal($"its columns do not match those of {file.Name}.");
             rows.AddRange(live.Where(row => !seen.Contains((row[0], row[size]))).OrderBy(row => row[size]));
         }
 
@@ -59,9 +62,12 @@ internal static class NestedFiles
             ? FromBirths(file, names, values, logLikelihoods, births)
             : FromOrder(file, names, values, logLikelihoods, rows, deadCount);
         if (isMultiNest) run = run with { LastLive = rows.Count - deadCount, ByMode = ByMode(rows, deadCount, logLikelihoods) };
-        if (isMultiNest && IsStillRunning(root)) findings.Add(Finding.Suspect("unfinished-run", "MultiNest's resume file says that the run has not finished. Resume it."));
+        if (isMultiNest && IsStillRunning(root))
+            findings.Add(Finding.Suspect("unfinished-run", "MultiNest's resume file says that the run has not finished. Resume it."));
 
-        string read = $"Read {Format.Count(rows.Count)} points of a {(isMultiNest ? "MultiNest" : "PolyChord")} run from {file.Name}, {Format.Count(run.LastLive)} of them live at the end.";
+        string read =
+            $"Read {Format.Count(rows.Count)} points of a {(isMultiNest ? "MultiNest" : "PolyChord")} run from {file.Name}, "
+                + $"{Format.Count(run.LastLive)} of them live at the end.";
         string name = Path.GetFileName(root).TrimEnd('-', '_', '.');
         return run with { Name = name.Length > 0 ? name : run.Name, Findings = [Finding.Note("files-read", read + Printed(root)), .. findings] };
     }
@@ -77,7 +83,8 @@ internal static class NestedFiles
         string[] names = Array.ConvertAll(header.Parameters, column => header.Names[column]);
         return FromBirths(header.File, names, values, Array.ConvertAll(rows.Column(size), Floored), Array.ConvertAll(rows.Column(size + 1), Floored)) with
         {
-            Findings = [Finding.Note("files-read", $"Read {Format.Count(rows.Count)} points of a nested-sampling run from {header.File.Name}."), .. rows.Findings],
+            Findings = [Finding.Note("files-read", $"Read {Format.Count(rows.Count)} points of a nested-sampling run from {header.File.Name}."),
+                .. rows.Findings],
         };
     }
 
@@ -90,7 +97,8 @@ internal static class NestedFiles
         double[] shares = run.Weights.Shares();
         int[] rows = Arrays.Where(shares.Length, row => shares[row] > 1e-6 / shares.Length);
         Points values = DrawsWithDensity.Columns(run.Values, columns);
-        SuppliedDraws draws = new(places => values.Pick(places), rows, new int[rows.Length], Arrays.Pick(run.Weights.LogValues, rows), new double[rows.Length], IsSequence: false);
+        SuppliedDraws draws = new(places => values.Pick(places), rows, new int[rows.Length], Arrays.Pick(run.Weights.LogValues, rows),
+            new double[rows.Length], IsSequence: false);
         return new(run.Name, isByPlace ? [.. run.Findings, ChainFiles.UnnamedColumns(own)] : run.Findings, own, values, draws);
     }
 
@@ -98,7 +106,9 @@ internal static class NestedFiles
     {
         if (!births.Contains(double.NegativeInfinity)) throw file.Refusal("no point was drawn from the whole prior, so the start of the run is missing.");
         if (Arrays.Where(births.Length, i => !(births[i] <= logLikelihoods[i] && logLikelihoods[i] < double.PositiveInfinity)) is [int bad, ..])
-            throw file.Refusal($"point {bad + 1} has a log-likelihood of {Format.Number(logLikelihoods[bad])}, which is infinite or below the contour that it was drawn above.");
+            throw file.Refusal(
+                $"point {bad + 1} has a log-likelihood of {Format.Number(logLikelihoods[bad])}, "
+                + "which is infinite or below the contour that it was drawn above.");
         DeadPoints points = DeadPoints.FromBirths(logLikelihoods, births);
         // Without its live points a run has births almost to its last death; with them, a whole population outlives the last birth.
         double lastBirth = births.Max();
@@ -125,7 +135,8 @@ internal static class NestedFiles
         if (rows.TrueForAll(row => row[^1] == 1)) return null;
         Dictionary<double, double> lastWidths = [];
         foreach (double[] row in rows.Take(deadCount)) lastWidths[row[^1]] = row[^2];
-        return new([.. rows.Select((row, i) => logLikelihoods[i] + (i < deadCount ? row[^2] : lastWidths.GetValueOrDefault(row[^1], rows[deadCount - 1][^2])))]);
+        return new([.. rows.Select(
+            (row, i) => logLikelihoods[i] + (i < deadCount ? row[^2] : lastWidths.GetValueOrDefault(row[^1], rows[deadCount - 1][^2])))]);
     }
 
     private static List<double[]> Rows(DataFile file, List<Finding> findings, CancellationToken cancellation)
@@ -145,7 +156,8 @@ internal static class NestedFiles
 
     /// <summary>Each mode's line of the resume file starts with two flags, the first of which is T when it is done.</summary>
     private static bool IsStillRunning(string root) => File.Exists(root + "resume.dat")
-        && LineReader.ReadAll(DataFile.At(root + "resume.dat")).Exists(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["F", "T" or "F", _, _]);
+        && LineReader.ReadAll(DataFile.At(root + "resume.dat"))
+        .Exists(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["F", "T" or "F", _, _]);
 
     private static string Printed(string root)
     {

@@ -41,7 +41,9 @@ internal sealed class NumberRows
             if (rows.Count % 1024 == 0) cancellation.ThrowIfCancellationRequested();
             if (reader.IsAtLastRow && IsCutShort(reader, row, previous, shortest))
             {
-                rows.Findings.Add(Finding.Note("line-cut-short", $"{reader.File.Name}, row {row.Line}: the last line is cut short, as when a sampler is killed, and was left out."));
+                rows.Findings.Add(
+                    Finding.Note("line-cut-short",
+                    $"{reader.File.Name}, row {row.Line}: the last line is cut short, as when a sampler is killed, and was left out."));
                 break;
             }
             if (IsHeader(reader.Layout, row))
@@ -50,9 +52,12 @@ internal sealed class NumberRows
                 continue;
             }
             reader.CheckWidth(row);
-            if (reader.IsAtLastRow && previous is not null && SummaryRow.HasLabel([previous, row], 1)) throw reader.File.Refusal(row.Line, "this is a summary, not a draw. Delete the row.");
-            if ((long)(rows.Count + 1) * rows.width > MostNumbers) throw reader.File.Refusal($"has more than the limit of {Format.Count(MostNumbers)} numbers to use. Thin the draws.");
-            if (Parse(numbers, row, rows.Add(row.Line)) is >= 0 and int bad) throw reader.File.Refusal(row.Line, names[columns[bad]], numbers[bad].Explain(row).Cause + " Correct or delete the row.");
+            if (reader.IsAtLastRow && previous is not null && SummaryRow.HasLabel([previous, row], 1))
+                throw reader.File.Refusal(row.Line, "this is a summary, not a draw. Delete the row.");
+            if ((long)(rows.Count + 1) * rows.width > MostNumbers)
+                throw reader.File.Refusal($"has more than the limit of {Format.Count(MostNumbers)} numbers to use. Thin the draws.");
+            if (Parse(numbers, row, rows.Add(row.Line)) is >= 0 and int bad)
+                throw reader.File.Refusal(row.Line, names[columns[bad]], numbers[bad].Explain(row).Cause + " Correct or delete the row.");
             if (labelColumn is int column) rows.Labels.Add(Number(labels, row[column]));
             (previous, shortest) = (row, Math.Min(shortest, row[reader.Layout.Names.Length - 1].Length));
         }
@@ -75,7 +80,8 @@ internal sealed class NumberRows
     {
         // The first block starts small and doubles, since most files never fill it.
         if (Count % rowsInBlock == 0) blocks.Add(new double[width * (Count == 0 ? Math.Min(1024, rowsInBlock) : rowsInBlock)]);
-        else if (Count < rowsInBlock && Count * width == blocks[0].Length) blocks[0] = [.. blocks[0], .. new double[width * Math.Min(Count, rowsInBlock - Count)]];
+        else if (Count < rowsInBlock && Count * width == blocks[0].Length)
+            blocks[0] = [.. blocks[0], .. new double[width * Math.Min(Count, rowsInBlock - Count)]];
         Lines.Add(line);
         return Cells(Count - 1);
     }
@@ -95,7 +101,8 @@ internal sealed class NumberRows
     }
 
     private static bool IsHeader(TableLayout layout, Row row) =>
-        layout.HeaderLine > 0 && row.Count > 0 && layout.Names[^1].Length > 0 && row[row.Count - 1].SequenceEqual(layout.Names[^1]) && !Numbers.IsNumber(layout.Names[^1]);
+        layout.HeaderLine > 0 && row.Count > 0 && layout.Names[^1].Length > 0 && row[row.Count - 1].SequenceEqual(layout.Names[^1])
+            && !Numbers.IsNumber(layout.Names[^1]);
 
     /// <summary>It lacks cells, or the file ends within a last cell that is shorter than any above it.</summary>
     private static bool IsCutShort(TableReader reader, Row row, Row? previous, int shortest)
@@ -103,7 +110,8 @@ internal sealed class NumberRows
         int last = reader.Layout.Names.Length - 1;
         // Stan ends every file with comments.
         return row.Count <= last || (reader.IsUnterminated(row)
-            && (StanComments.AreIn(reader) || (previous is not null && Numbers.IsNumber(previous[last]) && (!Numbers.IsNumber(row[last]) || row[last].Length < shortest))));
+            && (StanComments.AreIn(reader)
+            || (previous is not null && Numbers.IsNumber(previous[last]) && (!Numbers.IsNumber(row[last]) || row[last].Length < shortest))));
     }
 
     private Span<double> Cells(int row) => blocks[row / rowsInBlock].AsSpan(row % rowsInBlock * width, width);

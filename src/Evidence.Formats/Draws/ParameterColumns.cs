@@ -10,7 +10,8 @@ internal static class ParameterColumns
     {
         List<int> indices = [];
         ReadOnlySpan<char> rest = name.AsSpan().TrimEnd("]). "), stem = name;
-        while (rest.LastIndexOfAnyExceptInRange('0', '9') is > 0 and int at && (rest[at] is '.' or '[' or '(' or ',' or ' ' || (allowsUnderscores && rest[at] == '_'))
+        while (rest.LastIndexOfAnyExceptInRange('0', '9') is > 0 and int at
+            && (rest[at] is '.' or '[' or '(' or ',' or ' ' || (allowsUnderscores && rest[at] == '_'))
             && int.TryParse(rest[(at + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out int index))
         {
             indices.Insert(0, index);
@@ -37,10 +38,13 @@ internal static class ParameterColumns
             if (found.Length == 0 && slot.IsVector) found = Glued(names, slot);
             if (found.Length == slot.Length) columns.AddRange(found);
             else if (found.Length == 0) missing.Add(slot.Name);
-            else throw file.Refusal($"\"{slot.Name}\" has {slot.Length} values in the model, but {found.Length} in the draws: {DataFile.List(Array.ConvertAll(found, column => names[column]))}.");
+            else throw file.Refusal(
+                $"\"{slot.Name}\" has {slot.Length} values in the model, but {found.Length} in the draws: "
+                + $"{DataFile.List(Array.ConvertAll(found, column => names[column]))}.");
         }
         return missing.Count == 0 ? [.. columns] : throw file.Refusal(
-            $"the model's parameter{(missing.Count == 1 ? "" : "s")} {DataFile.List(missing)} {(missing.Count == 1 ? "is" : "are")} missing from the draws, which have {DataFile.List(names)}. "
+            $"the model's parameter{(missing.Count == 1 ? "" : "s")} {DataFile.List(missing)} {(missing.Count == 1 ? "is" : "are")} missing from the "
+                + $"draws, which have {DataFile.List(names)}. "
             + "Name each parameter as its column is named, and have the sampler save them all.");
     }
 
@@ -52,7 +56,9 @@ internal static class ParameterColumns
                 .Where(each => each.Parts.Indices.Length > 0).Select(each => (each.Column, each.Parts.Stem, each.Parts.Indices))];
             (int Column, string Stem, int[] Indices)[] found = Array.FindAll(all, each => each.Stem == wanted);
             if (found.Length == 0) found = Array.FindAll(all, each => ColumnNames.AreAlike(each.Stem, wanted));
-            if (found.Length > 0) return [.. found.OrderBy(each => string.Concat(each.Indices.Reverse().Select(index => index.ToString("D10", null))), StringComparer.Ordinal).Select(each => each.Column)];
+            if (found.Length > 0)
+                return [.. found.OrderBy(each => string.Concat(each.Indices.Reverse().Select(index => index.ToString("D10", null))),
+                    StringComparer.Ordinal).Select(each => each.Column)];
         }
         return [];
     }

@@ -32,7 +32,9 @@ internal static class RunReader
 
         int[] Choose(DrawHeader header) => ParameterColumns.Elements(header.Names, name) is { Length: > 0 } columns
             ? columns
-            : throw header.File.Refusal($"there are no columns {name}.1, {name}.2 and so on, with the log-likelihood of each observation. The columns are {DataFile.List(header.Names)}.");
+            : throw header.File.Refusal(
+            $"there are no columns {name}.1, {name}.2 and so on, with the log-likelihood of each observation. "
+            + $"The columns are {DataFile.List(header.Names)}.");
     }
 
     /// <summary>One run may be there in two layouts.</summary>
@@ -41,12 +43,15 @@ internal static class RunReader
         if (files.Tables.Count + files.CodaIndices.Count > 0) throw DrawFiles.SeveralRuns([.. files.Nested, .. files.CodaIndices, .. files.Tables]);
         List<NestedRun> runs = files.Nested.ConvertAll(path => NestedFiles.Read(path, cancellation));
         if (runs.Exists(run => !run.Points.LogLikelihoods.SequenceEqual(runs[0].Points.LogLikelihoods))) throw DrawFiles.SeveralRuns(files.Nested);
-        Finding[] copies = runs.Count == 1 ? [] : [Finding.Note("repeated-chain", $"{DataFile.List(files.Nested)} hold the same points, which were used once.")];
+        Finding[] copies = runs.Count == 1
+            ? []
+            : [Finding.Note("repeated-chain", $"{DataFile.List(files.Nested)} hold the same points, which were used once.")];
         return runs[0] with { Findings = [.. runs[0].Findings, .. copies, .. files.Findings] };
     }
 
     /// <summary>The stored density is read only with options and no model.</summary>
-    private static SuppliedRun Tables(DrawFiles files, Model? model, DrawsOptions? options, Func<DrawHeader, int[]> choose, CancellationToken cancellation)
+    private static SuppliedRun Tables(
+        DrawFiles files, Model? model, DrawsOptions? options, Func<DrawHeader, int[]> choose, CancellationToken cancellation)
     {
         if (files.CodaIndices.Count > 1) throw DrawFiles.SeveralRuns(files.CodaIndices);
         if (files.CodaIndices is [string index]) return CodaFiles.Read(index, files.Tables, choose, files.Findings, cancellation);
@@ -59,7 +64,8 @@ internal static class RunReader
             using TableReader reader = TableReader.Open(DataFile.At(path), new(), NumberRows.LargestFile);
             if (reader.Head.Count == 0) throw reader.File.Refusal("there are no draws below the header.");
             DrawHeader header = ChainFiles.Header(reader, model);
-            if (NestedFiles.FromTable(reader, header, cancellation) is { } nested) return files.Tables.Count == 1 ? nested : throw DrawFiles.SeveralRuns(files.Tables);
+            if (NestedFiles.FromTable(reader, header, cancellation) is { } nested)
+                return files.Tables.Count == 1 ? nested : throw DrawFiles.SeveralRuns(files.Tables);
             if (header.Format is "plain" && PowerFiles.Columns(reader, header, expectsLadder) is { } columns)
             {
                 ladders.Add(PowerFiles.Read(reader, header, columns, options?.BurnIn, cancellation));

@@ -19,9 +19,11 @@ public static class SavedDraws
     /// <exception cref="EvidenceException">The result has no draws, or the file cannot be written.</exception>
     public static void SaveDraws(this EvidenceResult result, string path)
     {
-        Posterior posterior = result.Posterior ?? throw new EvidenceException($"This result of the method \"{result.Method}\" has no posterior draws to save.");
+        Posterior posterior = result.Posterior
+            ?? throw new EvidenceException($"This result of the method \"{result.Method}\" has no posterior draws to save.");
         List<(string Name, double[] Values)> extras =
-            [.. Densities(posterior), (Doubt, Arrays.Filled(posterior.Count, result.Verdict == Verdict.Reliable ? 0 : 1)), (VersionColumn, Arrays.Filled(posterior.Count, Version))];
+            [.. Densities(posterior), (Doubt, Arrays.Filled(posterior.Count, result.Verdict == Verdict.Reliable ? 0 : 1)),
+                (VersionColumn, Arrays.Filled(posterior.Count, Version))];
         AtomicFile.Write(path, stream =>
         {
             using StreamWriter writer = new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
@@ -42,22 +44,27 @@ public static class SavedDraws
         string[] names = reader.Layout.Names;
         if (Place(VersionColumn) is not int version || Place(Weight) is not int weight) return null;
         if (reader.Head.Count > 0 && !(Numbers.TryParse(reader.Head[0][version], Marks.Both, out double found) && found == Version))
-            throw reader.File.Refusal($"the draws are in format {DataFile.Excerpt(reader.Head[0][version].ToString())}, but this version of Evidence reads format {Version}. Update it.");
+            throw reader.File.Refusal(
+                $"the draws are in format {DataFile.Excerpt(reader.Head[0][version].ToString())}, "
+                + $"but this version of Evidence reads format {Version}. Update it.");
         (int, double)[] terms = Place(Likelihood) is int likelihood && Place(Prior) is int prior ? [(likelihood, 1), (prior, 1)] : [];
-        return new(reader.File, Array.ConvertAll(names, name => IsOwn(name) ? name + "__" : (name.StartsWith('\'') ? name[1..] : name).Replace(";'", ";")))
+        return new(reader.File, Array.ConvertAll(
+            names, name => IsOwn(name) ? name + "__" : (name.StartsWith('\'') ? name[1..] : name).Replace(";'", ";")))
         {
             Format = Name,
             Weight = weight,
             Alarm = Place(Doubt),
             DensityTerms = terms,
             Density = terms.Length == 0 ? null : new($"{Likelihood} + {Prior}", true, false, true) { AllowsSimplexes = true },
-            Parameters = Arrays.Where(names.Length, column => !IsOwn(names[column]) && names[column].Length > 0 && reader.Head.Exists(row => Numbers.IsNumber(row[column]))),
+            Parameters = Arrays.Where(names.Length,
+                column => !IsOwn(names[column]) && names[column].Length > 0 && reader.Head.Exists(row => Numbers.IsNumber(row[column]))),
             // Equal weights are those of Markov chains; unequal ones may be quasi-random or sorted.
             IsSequence = reader.Head.TrueForAll(row => row[weight].SequenceEqual(reader.Head[0][weight])),
             IsWarmedUp = true,
         };
 
-        int? Place(string name) => Array.FindIndex(names, own => ColumnNames.AreAlike(own, name) && !own.StartsWith('\'')) is >= 0 and int place ? place : null;
+        int? Place(string name) =>
+            Array.FindIndex(names, own => ColumnNames.AreAlike(own, name) && !own.StartsWith('\'')) is >= 0 and int place ? place : null;
     }
 
     /// <summary>An improper or discrete prior has no density that could give ln Z back, so none is written.</summary>
@@ -75,7 +82,8 @@ public static class SavedDraws
     private static string Escape(string name)
     {
         string plain = string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
-        bool isUnsafe = plain.TrimStart() is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..] || IsOwn(plain) || Numbers.IsNumber(plain) || Numbers.IsMissing(plain);
+        bool isUnsafe = plain.TrimStart() is ['=' or '+' or '-' or '@' or '\'' or '＝' or '＋' or '－' or '＠', ..] || IsOwn(plain)
+            || Numbers.IsNumber(plain) || Numbers.IsMissing(plain);
         string safe = isUnsafe ? "'" + plain : plain;
         // A spreadsheet that parts cells at semicolons would start a new one after each.
         safe = safe.Replace(";", ";'");

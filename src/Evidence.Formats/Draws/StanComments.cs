@@ -44,7 +44,9 @@ internal static class StanComments
             if (!line.Contains("inverse mass matrix", StringComparison.OrdinalIgnoreCase)) continue;
             int dimension = (lines.Read() ?? "").Split([',', ';', '\t', '#', '"'], StringSplitOptions.TrimEntries).Count(cell => Numbers.IsNumber(cell));
             bool isInOrder = header.Names[0] == "lp__" && dimension > 0 && dimension <= header.Parameters.Length;
-            return isInOrder ? header with { Parameters = header.Parameters[..dimension], Density = header.Density! with { AreParametersKnown = true } } : header;
+            return isInOrder
+                ? header with { Parameters = header.Parameters[..dimension], Density = header.Density! with { AreParametersKnown = true } }
+                : header;
         }
         return header;
     }
@@ -59,11 +61,14 @@ internal static class StanComments
             return count;
         }
         bool isPast = comments.Exists(comment => comment.Number < first && comment.Text.Contains(Adapted));
-        return isPast || Setting(comments, "save_warmup") is not ("1" or "true") ? 0 : Math.Min(lines.Length, Rows(comments, Setting(comments, "num_warmup") ?? Setting(comments, "warmup")));
+        return isPast || Setting(comments, "save_warmup") is not ("1" or "true")
+            ? 0
+            : Math.Min(lines.Length, Rows(comments, Setting(comments, "num_warmup") ?? Setting(comments, "warmup")));
     }
 
     /// <summary>Says so if the file has fewer draws than were asked for.</summary>
-    public static Finding[] Shortfall(DataFile file, List<TextLine> comments, int draws) => Rows(comments, Setting(comments, "num_samples")) is int planned && draws < planned
+    public static Finding[] Shortfall(DataFile file, List<TextLine> comments, int draws) =>
+        Rows(comments, Setting(comments, "num_samples")) is int planned && draws < planned
         ? [Finding.Note("stopped-early", $"{file.Name} has {Format.Count(draws)} of the {Format.Count(planned)} draws that were asked for.")]
         : [];
 
@@ -77,7 +82,8 @@ internal static class StanComments
     private static string? Setting(List<TextLine> comments, string name)
     {
         foreach (TextLine comment in comments)
-            if (comment.Text.Split('=', 2) is [string key, string value] && key.Trim() == name) return value.TrimStart().Split([' ', ',', ';', '\t', '"'])[0];
+            if (comment.Text.Split('=', 2) is [string key, string value] && key.Trim() == name)
+                return value.TrimStart().Split([' ', ',', ';', '\t', '"'])[0];
         return null;
     }
 }

@@ -13,7 +13,8 @@ internal static class ColumnNames
         if (found.Count > 0) return found;
         // The name asked for settles the code page: no other reading of the bytes would spell it.
         for (int i = 0; i < names.Length; i++)
-            if (AreAlike(names[i], wanted) || (!Ascii.IsValid(names[i]) && LegacyText.Readings(names[i]).Any(reading => AreAlike(reading, wanted)))) found.Add(i);
+            if (AreAlike(names[i], wanted) || (!Ascii.IsValid(names[i]) && LegacyText.Readings(names[i]).Any(reading => AreAlike(reading, wanted))))
+                found.Add(i);
         return found;
     }
 
@@ -23,7 +24,9 @@ internal static class ColumnNames
     public static string Key(string name)
     {
         // Lone surrogates cannot be normalised, and do not survive the round trip.
-        string plain = Ascii.IsValid(name) ? name : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)).Replace('\uFFFE', '�').Normalize(NormalizationForm.FormKC);
+        string plain = Ascii.IsValid(name)
+            ? name
+            : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)).Replace('\uFFFE', '�').Normalize(NormalizationForm.FormKC);
         return string.Join('_', plain.TrimStart('#', '%').ToLowerInvariant().Split([' ', '\t', '\n', '_', '.'], StringSplitOptions.RemoveEmptyEntries));
     }
 }

@@ -8,7 +8,8 @@ internal static class DateColumn
     private static readonly string[] Times = ["", " H:mmK", " H:mm:ss.FFFFFFFK", "'T'H:mmK", "'T'H:mm:ss.FFFFFFFK", " h:mm tt", " h:mm:ss tt"];
 
     private static readonly string[] Plain = WithTimes(
-        "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "MMM d, yyyy", "MMMM d, yyyy", "MMM d yyyy");
+        "yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "MMM d, yyyy", "MMMM d, yyyy",
+            "MMM d yyyy");
 
     private static readonly string[] DayFirst = WithTimes("d/M/yyyy", "d-M-yyyy"), MonthFirst = WithTimes("M/d/yyyy", "M-d-yyyy");
 
@@ -26,7 +27,8 @@ internal static class DateColumn
             if (byDay is null && byMonth is null) throw refusal(row, $"{shown} is not a date in a known form. Set DateFormat, such as \"d/M/yy\".");
             return canBeDayFirst != canBeMonthFirst || byDay == byMonth
                 ? (canBeDayFirst ? byDay : byMonth)!.Value
-                : throw refusal(row, $"the column does not show whether {shown} has the day or the month first. Set DateFormat = \"d/M/yyyy\" or \"M/d/yyyy\".");
+                : throw refusal(
+                row, $"the column does not show whether {shown} has the day or the month first. Set DateFormat = \"d/M/yyyy\" or \"M/d/yyyy\".");
         })];
     }
 

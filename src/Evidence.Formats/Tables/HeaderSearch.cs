@@ -6,7 +6,8 @@ namespace Evidence.Formats;
 /// </summary>
 internal sealed class HeaderSearch
 {
-    private const string Units = " - 1 % ‰ ° °c °f k s ms ns min h hr hours d day days y yr year years m mm cm km µm um nm g kg mg µg ug ng l ml dl mol mmol hz khz mhz ghz "
+    private const string Units =
+        " - 1 % ‰ ° °c °f k s ms ns min h hr hours d day days y yr year years m mm cm km µm um nm g kg mg µg ug ng l ml dl mol mmol hz khz mhz ghz "
         + "v mv a ma w kw j kj ev kev mev gev n pa kpa mpa bar mmhg ppm ppb deg rad mag pc kpc mpc jy mjy count counts usd eur $ € ";
 
     private readonly DataFile file;
@@ -47,7 +48,8 @@ internal sealed class HeaderSearch
         int firstLine = options.FirstRow ?? (first >= 0 && first < rows.Count ? rows[first].Line : rows[^1].Line + 1);
         int offset = header is not null && HasRowNames(header, rows.FindAll(row => row.Line >= firstLine && row.Count == width)) ? 1 : 0;
 
-        string[] names = new string[header is null ? width : header.Filled + offset == width || header.Count + offset > width ? header.Filled + offset : header.Count + offset];
+        string[] names = new string[header is null ? width : header.Filled + offset == width || header.Count + offset > width ? header.Filled + offset
+            : header.Count + offset];
         for (int i = 0; i < names.Length; i++) names[i] = header is null ? $"V{i + 1}" : i < offset ? "" : header[i - offset].ToString();
         return new(options, separator, names, header?.Line ?? 0, firstLine, width > 0 && !isNumeric[0]);
     }
@@ -78,10 +80,13 @@ internal sealed class HeaderSearch
         if (!HasNumbers) return rows.Find(IsFull) ?? rows[0];
         int data = FirstClean();
         for (int i = data - 1; i >= 0; i--)
-            if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsUnits(rows[i]) && IsFull(rows[i - 1]) && !HasOnlyShortNames(rows[i]))) return rows[i];
+            if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsUnits(rows[i]) && IsFull(rows[i - 1]) && !HasOnlyShortNames(rows[i])))
+                return rows[i];
         for (int i = data - 1; i >= 0; i--)
-            if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && rows[i].Filled <= width && !IsUnits(rows[i])) || HasNumberedColumns(rows[i])) return rows[i];
-        if (HasNumberedColumns(rows[data]) && (rows[data][0].IsEmpty ? rows[data][1] is "0" : EndsInYears(rows[data]) && !EndsInYears(rows[^1]))) return rows[data];
+            if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && rows[i].Filled <= width && !IsUnits(rows[i]))
+                || HasNumberedColumns(rows[i])) return rows[i];
+        if (HasNumberedColumns(rows[data]) && (rows[data][0].IsEmpty ? rows[data][1] is "0" : EndsInYears(rows[data]) && !EndsInYears(rows[^1])))
+            return rows[data];
 
         // Lines of "key, value" above the header pass for data when the table is a label and a number.
         for (int i = 0; i < rows.Count / 2 && rows[i].Filled <= 2 && !Numbers.IsNumber(rows[i][0]); i++)
@@ -120,7 +125,10 @@ internal sealed class HeaderSearch
         }
         // Unquoted decimal commas also give each row one cell more than the header.
         if (separator == ',' && !hasPoints && !data[0].StartsQuoted)
-            throw file.Refusal(data[0].Line, "the row has one cell more than the header. If it starts with a row name, set RowNames = true. If it has a decimal comma, save the file with semicolons.");
+            throw file.Refusal(
+                data[0].Line,
+                "the row has one cell more than the header. If it starts with a row name, set RowNames = true. If it has a decimal comma, "
+                + "save the file with semicolons.");
         return isCounted || !isNumeric[0];
     }
 
@@ -175,7 +183,8 @@ internal sealed class HeaderSearch
         return true;
     }
 
-    private static bool EndsInYears(Row row) => row.Count > 2 && row[row.Count - 1] is ['1' or '2', '8' or '9' or '0', _, >= '0'] && row[row.Count - 2] is ['1' or '2', '8' or '9' or '0', _, >= '0'];
+    private static bool EndsInYears(Row row) => row.Count > 2 && row[row.Count - 1] is ['1' or '2', '8' or '9' or '0', _, >= '0']
+        && row[row.Count - 2] is ['1' or '2', '8' or '9' or '0', _, >= '0'];
 
     /// <summary>Dashes alone underline the header, or say that there are no units. In a lone column, one dash is a missing value.</summary>
     private static bool IsRule(Row row) => row[0].StartsWith("---") || (row.Count > 1 && row.Filled > 0 && !row[row.Filled - 1].ContainsAnyExcept("-:"));

@@ -12,7 +12,8 @@ internal static class LegacyText
 
     public static Encoding Utf8KeepingBytes { get; } = Encoding.GetEncoding(65001, EncoderFallback.ReplacementFallback, new Keeper());
 
-    private static ReadOnlySpan<int> CodePages => [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950, 437, 850, 866, 10000, 20866, 28592];
+    private static ReadOnlySpan<int> CodePages =>
+        [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950, 437, 850, 866, 10000, 20866, 28592];
 
     public static bool IsUndecoded(string text)
     {
@@ -44,7 +45,8 @@ internal static class LegacyText
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new EvidenceException($"There is no encoding \"{name}\". Common ones are \"windows-1252\", \"windows-1251\", \"gbk\" and \"shift_jis\".", error);
+            throw new EvidenceException(
+                $"There is no encoding \"{name}\". Common ones are \"windows-1252\", \"windows-1251\", \"gbk\" and \"shift_jis\".", error);
         }
     }
 

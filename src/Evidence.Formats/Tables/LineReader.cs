@@ -22,7 +22,8 @@ internal sealed class LineReader : IDisposable
         (this.file, this.largest) = (file, largest);
         try
         {
-            reader = new(stream, encoding is null ? Detect(first) : LegacyText.Named(encoding), detectEncodingFromByteOrderMarks: first is not [0xEF, ..] || encoding is not null, 1 << 14);
+            reader = new(stream, encoding is null ? Detect(first) : LegacyText.Named(encoding),
+                detectEncodingFromByteOrderMarks: first is not [0xEF, ..] || encoding is not null, 1 << 14);
         }
         catch (EvidenceException)
         {

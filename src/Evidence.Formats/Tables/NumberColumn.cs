@@ -16,7 +16,8 @@ internal sealed class NumberColumn(TableLayout layout, int index, List<Row> evid
     {
         ReadOnlySpan<char> cell = row[index];
         string shown = $"\"{DataFile.Excerpt(cell.ToString())}\"";
-        return Numbers.IsMissing(cell) ? (cell.IsEmpty ? "the cell is empty." : $"{shown} is a missing value.", "Missing = double.NaN, or another number to stand for it")
+        return Numbers.IsMissing(cell)
+            ? (cell.IsEmpty ? "the cell is empty." : $"{shown} is a missing value.", "Missing = double.NaN, or another number to stand for it")
             : !Numbers.IsNumber(cell) ? ($"{shown} is not a number.", "FirstRow or LastRow if the row is not data; Text and Dates read other columns")
             : mark == Marks.Both ? ($"{shown} may have a decimal mark or a thousands separator.", "DecimalMark = '.' or ','")
             : ($"{shown} is not a number with the decimal {(mark == Marks.Point ? "point" : "comma")} that the column has.", "DecimalMark = '.' or ','");

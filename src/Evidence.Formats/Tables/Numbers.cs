@@ -27,10 +27,12 @@ internal static class Numbers
         return byPoint != byComma || (byPoint && value == other);
     }
 
-    public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, Marks.Point, out _) || (cell.ContainsAny(',', '.') && TrySpelled(cell, ',', out _));
+    public static bool IsNumber(ReadOnlySpan<char> cell) =>
+        TryParse(cell, Marks.Point, out _) || (cell.ContainsAny(',', '.') && TrySpelled(cell, ',', out _));
 
     /// <summary>The mark that this cell proves: 8.3 and 1,234.5 prove a point, but 1.234 and 12 prove nothing.</summary>
-    public static Marks Proof(ReadOnlySpan<char> cell) => !cell.ContainsAny(',', '.') ? Marks.None : (TryParse(cell, Marks.Point, out _), TrySpelled(cell, ',', out _)) switch
+    public static Marks Proof(ReadOnlySpan<char> cell) =>
+        !cell.ContainsAny(',', '.') ? Marks.None : (TryParse(cell, Marks.Point, out _), TrySpelled(cell, ',', out _)) switch
     {
         (true, false) => Marks.Point,
         (false, true) => Marks.Comma,
@@ -40,7 +42,8 @@ internal static class Numbers
     /// <summary>Empty, or one of the usual words for no value, or a spreadsheet's error.</summary>
     public static bool IsMissing(ReadOnlySpan<char> cell) =>
         cell.IsEmpty || IsSpreadsheetError(cell)
-        || (cell.Length <= 7 && cell.ToString().ToUpperInvariant() is "NA" or "N/A" or "NAN" or "-NAN" or "<NA>" or "NULL" or "NONE" or "MISSING" or "." or "-" or "--" or "–" or "—" or "?");
+        || (cell.Length <= 7 && cell.ToString().ToUpperInvariant() is "NA" or "N/A" or "NAN" or "-NAN" or "<NA>" or "NULL" or "NONE" or "MISSING"
+        or "." or "-" or "--" or "–" or "—" or "?");
 
     public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) =>
         cell.StartsWith('#') && (cell.StartsWith("#N/A") || cell.StartsWith("#DIV/0!") || cell.StartsWith("#VALUE!") || cell.StartsWith("#REF!")
@@ -49,7 +52,10 @@ internal static class Numbers
     private static bool TryPlain(ReadOnlySpan<char> cell, out double value) =>
         double.TryParse(cell, NumberStyles.Float, NumberFormatInfo.InvariantInfo, out value) && double.IsFinite(value);
 
-    /// <summary>Rewrites the cell in the plain form: thousands in strict groups of three, typeset signs and digits, Fortran exponents, infinities.</summary>
+    /// <summary>
+    /// Rewrites the cell in the plain form: thousands in strict groups of three, typeset signs and digits, Fortran
+    /// exponents, infinities.
+    /// </summary>
     private static bool TrySpelled(ReadOnlySpan<char> cell, char mark, out double value)
     {
         value = 0;

@@ -99,7 +99,8 @@ internal sealed class Row
     private static int EndOfCell(string text, int at, char separator)
     {
         ReadOnlySpan<char> rest = text.AsSpan(at);
-        int length = separator switch { Blanks => rest.IndexOfAny(' ', '\t'), WideBlanks => rest.IndexOf("  "), Whole => -1, _ => rest.IndexOf(separator) };
+        int length =
+            separator switch { Blanks => rest.IndexOfAny(' ', '\t'), WideBlanks => rest.IndexOf("  "), Whole => -1, _ => rest.IndexOf(separator) };
         return length < 0 ? text.Length : at + length;
     }
 
@@ -109,5 +110,6 @@ internal sealed class Row
         for (to = end; to > from && IsPadding(text[to - 1]);) to--;
     }
 
-    private static bool IsPadding(char letter) => letter is <= ' ' or > '~' && (char.IsWhiteSpace(letter) || letter is '\0' or '\u001A' or '\u200B' or '\uFEFF');
+    private static bool IsPadding(char letter) =>
+        letter is <= ' ' or > '~' && (char.IsWhiteSpace(letter) || letter is '\0' or '\u001A' or '\u200B' or '\uFEFF');
 }

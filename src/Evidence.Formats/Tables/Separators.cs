@@ -75,15 +75,19 @@ internal static class Separators
         {
             if (!line.Text.Contains(',')) continue;
             Row row = Row.Split(line.Number, line.Text, Row.Blanks);
-            for (int i = 0; i < row.Count; i++) if (row[i].Contains(',') && (row[i].EndsWith(',') || row[i].StartsWith(',') || !Numbers.IsNumber(row[i]))) return false;
+            for (int i = 0; i < row.Count; i++)
+                if (row[i].Contains(',') && (row[i].EndsWith(',') || row[i].StartsWith(',') || !Numbers.IsNumber(row[i]))) return false;
             rows.Add(row);
         }
         if (rows.TrueForAll(row => row.Count > 1)) return true;
-        TextLine? header = lines.Concat(comments).Where(line => line.Number < rows[0].Line && !Numbers.IsNumber(line.Text.Trim())).MaxBy(line => line.Number);
+        TextLine? header = lines.Concat(comments).Where(line => line.Number < rows[0].Line && !Numbers.IsNumber(line.Text.Trim()))
+            .MaxBy(line => line.Number);
         // Words above could be a title over two columns of whole numbers, but those would part every line.
-        if (header is null || header.Text.Contains(',') || (Row.Split(0, header.Text, Row.Blanks).Count > 1 && !lines.Exists(line => line.Number > header.Number && !line.Text.Contains(',')))) return false;
+        if (header is null || header.Text.Contains(',') || (Row.Split(0, header.Text, Row.Blanks).Count > 1
+            && !lines.Exists(line => line.Number > header.Number && !line.Text.Contains(',')))) return false;
         for (int i = 0; i < rows.Count; i++) if (!rows[i][0].StartsWith($"{i + 1},")) return true;
-        throw file.Refusal(rows[0].Line, "the comma may be a decimal mark, or may follow a row name. Set Separator = ';' for the first, or Separator = ',' and RowNames = true.");
+        throw file.Refusal(rows[0].Line,
+            "the comma may be a decimal mark, or may follow a row name. Set Separator = ';' for the first, or Separator = ',' and RowNames = true.");
     }
 
     private static bool IsNumeric(Row row)

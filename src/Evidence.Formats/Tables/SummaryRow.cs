@@ -8,7 +8,10 @@ internal static class SummaryRow
         for (int i = Math.Max(rows.Count - 3, 1); i < rows.Count; i++)
         {
             if (Numbers.IsNumber(rows[i][0]) || !(HasLabel(rows, i) || (rows[i][0].IsEmpty && IsSum(rows, i)))) continue;
-            throw file.Refusal(rows[i].Line, $"this looks like a summary of the rows above. Set LastRow = {rows[i - 1].Line} to leave it out, or LastRow = {rows[^1].Line} to keep it.");
+            throw file.Refusal(
+                rows[i].Line,
+                $"this looks like a summary of the rows above. Set LastRow = {rows[i - 1].Line} to leave it out, "
+                + $"or LastRow = {rows[^1].Line} to keep it.");
         }
     }
 
@@ -18,7 +21,8 @@ internal static class SummaryRow
         int column = 0;
         while (column < rows[index].Count && rows[index][column].IsEmpty) column++;
         string label = rows[index][column].ToString();
-        return label.TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "grand total" or "subtotal" or "sum" or "mean" or "average" or "summe" or "gesamt" or "totale" or "合计" or "合計" or "итого"
+        return label.TrimEnd(':').ToLowerInvariant() is "total" or "totals" or "grand total" or "subtotal" or "sum" or "mean" or "average" or "summe"
+            or "gesamt" or "totale" or "合计" or "合計" or "итого"
             && rows.FindIndex(row => row[column].SequenceEqual(label)) == index;
     }
 

@@ -34,7 +34,8 @@ public sealed class Table
     {
         get
         {
-            if ((uint)column >= layout.Names.Length) throw file.Refusal($"there is no column {column}. Its {layout.Names.Length} columns are counted from 0.");
+            if ((uint)column >= layout.Names.Length)
+                throw file.Refusal($"there is no column {column}. Its {layout.Names.Length} columns are counted from 0.");
             NumberColumn numbers = new(layout, column, rows);
             double[] values = new double[rows.Count];
             for (int i = 0; i < values.Length; i++)
@@ -69,7 +70,8 @@ public sealed class Table
         int index = IndexOf(column);
         return [.. rows.Select(row => row[index].ToString() is var cell && !LegacyText.IsUndecoded(cell)
             ? cell.Normalize()
-            : throw file.Refusal(row.Line, layout.Names[index], $"the text is not UTF-8. If it reads \"{DataFile.Excerpt(cell)}\", set Encoding = \"windows-1252\"; otherwise name its code page."))];
+            : throw file.Refusal(row.Line, layout.Names[index],
+            $"the text is not UTF-8. If it reads \"{DataFile.Excerpt(cell)}\", set Encoding = \"windows-1252\"; otherwise name its code page."))];
     }
 
     /// <summary>The dates in a column, as a new array. Times with an offset are given in UTC, and others as they are written.</summary>
@@ -100,5 +102,6 @@ public sealed class Table
     private EvidenceException NoSingleColumn(string column, List<int> found) => file.Refusal(found.Count > 0
         ? $"\"{column}\" could be the column at any of the places {string.Join(", ", found)}. Ask for it by place, as in table[{found[0]}]."
         : $"there is no column \"{column}\". The columns are {DataFile.List(layout.Names)}"
-            + (layout.HeaderLine == 0 ? ", since no header was found." : $", from row {layout.HeaderLine}.") + " If the names are in another row, set HeaderRow.");
+            + (layout.HeaderLine == 0 ? ", since no header was found." : $", from row {layout.HeaderLine}.")
+            + " If the names are in another row, set HeaderRow.");
 }

@@ -28,10 +28,12 @@ internal sealed class TableReader : IDisposable
     {
         (File, this.options, this.lines) = (file, options, lines);
         char? separator = options.Separator;
-        for (int size = 0; headLines.Count < HeadRows && (size < HeadCharacters || headLines.Count < 8) && ReadLine() is { } line; size += line.Text.Length)
+        for (int size = 0; headLines.Count < HeadRows && (size < HeadCharacters || headLines.Count < 8)
+            && ReadLine() is { } line; size += line.Text.Length)
         {
             if (headLines.Count == 0 && line.Text.Trim('"') is ['s', 'e', 'p', '=', char declared]) separator ??= declared;
-            else if (line.Number <= (options.LastRow ?? int.MaxValue) && (line.Number >= (options.FirstRow ?? 0) || line.Number <= (options.HeaderRow ?? int.MaxValue))) headLines.Add(line);
+            else if (line.Number <= (options.LastRow ?? int.MaxValue)
+                && (line.Number >= (options.FirstRow ?? 0) || line.Number <= (options.HeaderRow ?? int.MaxValue))) headLines.Add(line);
         }
         char found = separator ?? Separators.Detect(file, headLines, Comments);
         Head = Separators.Split(headLines, found);
@@ -92,7 +94,9 @@ internal sealed class TableReader : IDisposable
     {
         int width = Layout.Names.Length;
         if (row.Filled > width || row.Count < width)
-            throw File.Refusal(row.Line, $"there are {Format.Count(row.Count)} cells, but the table has {Format.Count(width)} columns. Look for a stray or missing separator.");
+            throw File.Refusal(
+                row.Line, $"there are {Format.Count(row.Count)} cells, but the table has {Format.Count(width)} columns. "
+                + "Look for a stray or missing separator.");
     }
 
     public void Dispose() => lines?.Dispose();
@@ -107,7 +111,8 @@ internal sealed class TableReader : IDisposable
     private TableLayout FindLayout(char separator)
     {
         Head.RemoveAll(row => IsBlank(row) || row.Line > options.LastRow);
-        if (Head.Count == 0) throw File.Refusal(Comments.Count == 0 ? "the file is empty." : "the file has only comments. If they are data, set Comment = \"\".");
+        if (Head.Count == 0)
+            throw File.Refusal(Comments.Count == 0 ? "the file is empty." : "the file has only comments. If they are data, set Comment = \"\".");
         TableLayout layout = HeaderSearch.Find(File, options, separator, Head.GetRange(0, Math.Min(Head.Count, HeadRows)), Comments);
         Head.RemoveAll(row => row.Line < layout.FirstLine);
         return layout;
@@ -159,9 +164,11 @@ internal sealed class TableReader : IDisposable
     /// <summary>Among labels, "#3" may be a label too.</summary>
     private void RefuseIfData(TextLine comment)
     {
-        if (options.Comment is not null || !Layout.StartsWithText || comment.Number <= Layout.HeaderLine || comment.Text is [] or [' ', ..] || Layout.HeaderLine == 0) return;
+        if (options.Comment is not null || !Layout.StartsWithText || comment.Number <= Layout.HeaderLine || comment.Text is [] or [' ', ..]
+            || Layout.HeaderLine == 0) return;
         Row row = Row.Split(comment.Number, comment.Text, Layout.Separator);
         if (row.Count == Layout.Names.Length && row.Count > 1 && Enumerable.Range(1, row.Count - 1).Any(i => Numbers.IsNumber(row[i])))
-            throw File.Refusal(comment.Number, "this may be a comment or a row of data. Set Comment = \"#\" to leave it out, or Comment = \"\" to keep it.");
+            throw File.Refusal(
+                comment.Number, "this may be a comment or a row of data. Set Comment = \"#\" to leave it out, or Comment = \"\" to keep it.");
     }
 }

@@ -19,7 +19,9 @@ internal static class Workbook
         {
             RefuseIfHuge(file, stream);
             using IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream);
-            do sheets.Add((reader.Name, (sheet is null ? reader.VisibleState is null or "visible" : ColumnNames.AreAlike(reader.Name, sheet)) ? Rows(file, reader) : []));
+            do sheets.Add(
+                (reader.Name,
+                (sheet is null ? reader.VisibleState is null or "visible" : ColumnNames.AreAlike(reader.Name, sheet)) ? Rows(file, reader) : []));
             while (reader.NextResult());
         }
         catch (Exception error) when (error is not (EvidenceException or OutOfMemoryException))
@@ -29,8 +31,11 @@ internal static class Workbook
         }
 
         string names = DataFile.List(sheets.ConvertAll(each => each.Name));
-        if (sheet is not null) return sheets.Find(each => ColumnNames.AreAlike(each.Name, sheet)).Rows ?? throw file.Refusal($"there is no sheet \"{sheet}\". The sheets are {names}.");
-        List<List<Row>> filled = sheets.ConvertAll(each => each.Rows).FindAll(rows => rows.Count > 0), numeric = filled.FindAll(rows => rows.Exists(HasNumber));
+        if (sheet is not null)
+            return sheets.Find(each => ColumnNames.AreAlike(each.Name, sheet)).Rows
+                ?? throw file.Refusal($"there is no sheet \"{sheet}\". The sheets are {names}.");
+        List<List<Row>> filled = sheets.ConvertAll(each => each.Rows).FindAll(rows => rows.Count > 0),
+            numeric = filled.FindAll(rows => rows.Exists(HasNumber));
         return numeric is [List<Row> only] ? only
             : filled.Count <= 1 ? filled.FirstOrDefault([])
             : throw file.Refusal($"several sheets hold data. Set Sheet to one of {names}.");

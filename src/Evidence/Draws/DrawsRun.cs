@@ -14,7 +14,8 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
         options = options with { Method = DrawsMethods.Named(options.Method) };
         if (model is not null && (options.Parameters is not null || options.Bounds is not null || options.Density is not null || options.ConstantsKept))
             throw new EvidenceException("A model gives the parameters, their bounds and their density, so those cannot be given as options too.");
-        if (model?.Prior.Dimension == 0) throw new EvidenceException($"The model \"{model.Name}\" has no parameters, so it needs no draws. Use `evidence run`.");
+        if (model?.Prior.Dimension == 0)
+            throw new EvidenceException($"The model \"{model.Name}\" has no parameters, so it needs no draws. Use `evidence run`.");
         SuppliedRun run = RunReader.Read(paths, model, options, cancellation);
         if (run is PosteriorRun posterior) run = GarbageLimit.On(posterior);
         return new(run, model, options, DrawsMethods.For(run, model is not null, options.Method));
@@ -55,10 +56,13 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
     private EvidenceResult FromModel(RandomKey key, PosteriorRun run, Model model, Session session)
     {
         Target workers = session.TargetOf(model);
-        LikelihoodMonitor monitor = new(workers.Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero, model.Likelihood.Selection);
+        LikelihoodMonitor monitor =
+            new(workers.Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero, model.Likelihood.Selection);
         Job job = new(key, new Target(model, monitor, workers.Scheduler), session.Options.Tolerance, monitor.Allowance);
         Outcome outcome = DrawsWithModel.Run(job, run, Options.BurnIn, byBridge: Method == DrawsMethods.Bridge);
-        Finding[] shortfall = outcome.Estimate?.StandardError is double error && error > job.Tolerance ? [SuppliedFindings.ToleranceNotMet(error, job.Tolerance)] : [];
+        Finding[] shortfall = outcome.Estimate?.StandardError is double error && error > job.Tolerance
+            ? [SuppliedFindings.ToleranceNotMet(error, job.Tolerance)]
+            : [];
         List<Finding> findings = [.. monitor.Findings(), .. shortfall];
         double? best = monitor.Best * model.Parts.Power;
         try
@@ -84,7 +88,8 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
         foreach ((string name, (double low, double high)) in Options.Bounds)
         {
             int[] columns = ParameterColumns.Named(names, name);
-            if (columns.Length == 0) throw new EvidenceException($"Bounds are given for \"{name}\", which is not among the parameters: {DataFile.List(names)}.");
+            if (columns.Length == 0)
+                throw new EvidenceException($"Bounds are given for \"{name}\", which is not among the parameters: {DataFile.List(names)}.");
             foreach (int column in columns) bounds[column] = new(low, high);
         }
         return bounds;

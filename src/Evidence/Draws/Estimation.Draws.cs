@@ -16,7 +16,8 @@ public static partial class Estimation
     /// <exception cref="EvidenceException">The files cannot be read, or do not match the model or the options.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static EvidenceResult FromDraws(
-        IEnumerable<string> paths, Model? model = null, DrawsOptions? draws = null, EstimateOptions? options = null, CancellationToken cancellation = default)
+        IEnumerable<string> paths, Model? model = null, DrawsOptions? draws = null, EstimateOptions? options = null,
+            CancellationToken cancellation = default)
     {
         draws ??= new();
         if (options?.Method is { } method and not Auto) draws = draws with { Method = draws.Method ?? method.Name };

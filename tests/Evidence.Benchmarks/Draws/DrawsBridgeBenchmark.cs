@@ -7,7 +7,9 @@ internal sealed class DrawsBridgeBenchmark : IBenchmark
 {
     public string Name => "draws-bridge";
 
-    public string Usage => "PROBLEMS FOLDER [SETS=20] [MAX-EVALUATIONS]: error and CPU time of the bridge on sets of 4,000 draws, which are kept in FOLDER for other programs to use.";
+    public string Usage =>
+        "PROBLEMS FOLDER [SETS=20] [MAX-EVALUATIONS]: error and CPU time of the bridge on sets of 4,000 draws, "
+            + "which are kept in FOLDER for other programs to use.";
 
     public int Run(string[] arguments)
     {
@@ -34,10 +36,12 @@ internal sealed class DrawsBridgeBenchmark : IBenchmark
             for (var pass = 0; pass < 3; pass++)
             {
                 var before = Process.GetCurrentProcess().TotalProcessorTime;
-                results = [.. paths.Select((path, set) => Estimation.FromDraws([path], model, null, new() { Seed = set + 1, Threads = 1, MaxEvaluations = limit }))];
+                results = [.. paths.Select(
+                    (path, set) => Estimation.FromDraws([path], model, null, new() { Seed = set + 1, Threads = 1, MaxEvaluations = limit }))];
                 spent = Process.GetCurrentProcess().TotalProcessorTime - before;
             }
-            Console.WriteLine($"{name,-15}{Sqrt(results.Average(result => Pow(result.LogEvidence!.Value - truth, 2))),10:F4}{results.Average(result => result.StandardError),9:F4}"
+            Console.WriteLine(
+                $"{name,-15}{Sqrt(results.Average(result => Pow(result.LogEvidence!.Value - truth, 2))),10:F4}{results.Average(result => result.StandardError),9:F4}"
                 + $"{results.Count(result => result.Verdict == Verdict.Reliable),9}{results.Average(result => result.Evaluations),8:F0}{spent.TotalMilliseconds / sets,8:F1}");
         }
         return 0;

@@ -40,7 +40,8 @@ internal sealed class DrawsScaleBenchmark : IBenchmark
         _ = result.Posterior!.Summary;
         using var self = Process.GetCurrentProcess();
         var miss = result.LogEvidence - Size * LogDensity.Normal(1, 0, Sqrt(4 + Sd * Sd));
-        Console.WriteLine($"{clock.Elapsed.TotalSeconds,8:F1}{self.TotalProcessorTime.TotalSeconds,8:F1}{self.PeakWorkingSet64 >> 20,9}{miss,9:F4}{result.StandardError,8:F4}  {result.Verdict}");
+        Console.WriteLine(
+            $"{clock.Elapsed.TotalSeconds,8:F1}{self.TotalProcessorTime.TotalSeconds,8:F1}{self.PeakWorkingSet64 >> 20,9}{miss,9:F4}{result.StandardError,8:F4}  {result.Verdict}");
         return 0;
     }
 

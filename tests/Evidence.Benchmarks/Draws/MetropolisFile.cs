@@ -28,7 +28,8 @@ internal static class MetropolisFile
                 }
                 if (sweep < 0 || sweep % thin != 0) continue;
                 var values = target.ToValues(current.Points);
-                writer.WriteLine($"{chain},{current.LogLikelihoods[0] + model.Prior.LogDensity(values, 0):G8},{string.Join(',', values.Values.Select(value => $"{value:G8}"))}");
+                writer.WriteLine(
+                    $"{chain},{current.LogLikelihoods[0] + model.Prior.LogDensity(values, 0):G8},{string.Join(',', values.Values.Select(value => $"{value:G8}"))}");
             }
         }
     }

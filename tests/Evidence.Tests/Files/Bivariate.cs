@@ -7,7 +7,8 @@ internal static class Bivariate
 
     public static double LogEvidence { get; } = Known.NormalMeans(2).LogEvidence;
 
-    public static Model Model { get; } = Model.Named("two means").Parameter("a", Prior.Normal(0, 2)).Parameter("b", Prior.Normal(0, 2)).LogLikelihood(p => LogLikelihood(p[0], p[1]));
+    public static Model Model { get; } = Model.Named("two means").Parameter("a", Prior.Normal(0, 2)).Parameter("b", Prior.Normal(0, 2))
+        .LogLikelihood(p => LogLikelihood(p[0], p[1]));
 
     public static double LogLikelihood(double a, double b) => LogDensity.Normal(1, a, Sd) + LogDensity.Normal(1, b, Sd);
 

@@ -15,10 +15,12 @@ public class DrawsWithDensityTests : Scratch
     [Fact]
     public void Options_name_the_parameters_and_the_density()
     {
-        var path = Write("draws.csv", "a,b,twice,fit,penalty", Bivariate.Rows(2).Select(row => (double[])[row[0], row[1], 2 * row[0], Bivariate.LogLikelihood(row[0], row[1]), -Bivariate.LogPrior(row[0], row[1])]));
+        var path = Write("draws.csv", "a,b,twice,fit,penalty", Bivariate.Rows(2)
+            .Select(row => (double[])[row[0], row[1], 2 * row[0], Bivariate.LogLikelihood(row[0], row[1]), -Bivariate.LogPrior(row[0], row[1])]));
         Check.Refused(() => From(path), "--model", "--density");
         Check.Reliable(Bivariate.LogEvidence, From(path, null, Vouched with { Parameters = ["a", "b"], Density = ["fit", "-penalty"] }));
-        Check.Refused(() => From(path, null, new() { Density = ["fit"], Bounds = new Dictionary<string, (double, double)> { ["a"] = (0, 1) } }), "\"a\"", "outside the bounds");
+        Check.Refused(() => From(path, null, new() { Density = ["fit"], Bounds = new Dictionary<string, (double, double)> { ["a"] = (0, 1) } }),
+            "\"a\"", "outside the bounds");
     }
 
     [Fact]
@@ -59,7 +61,8 @@ public class DrawsWithDensityTests : Scratch
             "missing" => [row[2], row[0]],
             _ => (double[])[fault switch { "halved" => row[2] / 2, "negated" => -row[2], _ => Round(row[2]) }, row[0], row[1]],
         }).ToArray();
-        Assert.NotEqual(Verdict.Reliable, From(Write("draws.csv", string.Join(',', ((string[])["log_posterior", "a", "b", "c"])[..rows[0].Length]), rows), null, Vouched).Verdict);
+        Assert.NotEqual(Verdict.Reliable,
+            From(Write("draws.csv", string.Join(',', ((string[])["log_posterior", "a", "b", "c"])[..rows[0].Length]), rows), null, Vouched).Verdict);
     }
 
     [Fact]
@@ -69,7 +72,8 @@ public class DrawsWithDensityTests : Scratch
         Check.Refused(() => From(Write("bad.csv", text + "1,nan,-3\n" + "1,1,-3\n")), "bad.csv, row 602, column \"b\"");
         Check.Refused(() => From(Write("bad.csv", text + "1,1\n" + "1,1,-3\n")), "row 602", "2 cells");
         Check.Refused(() => From(Write("bad.csv", text + "inf,1,-3\n")), "row 602", "infinite");
-        foreach (var end in (string[])["0.51,0.7", "0.51,0.72,-", "0.51,0.72,-4"]) Has(From(Write("cut.csv", text + end), null, Vouched), "line-cut-short", Verdict.Reliable);
+        foreach (var end in (string[])["0.51,0.7", "0.51,0.72,-", "0.51,0.72,-4"])
+            Has(From(Write("cut.csv", text + end), null, Vouched), "line-cut-short", Verdict.Reliable);
         Assert.Equal(600, From(Write("whole.csv", text.TrimEnd())).Posterior!.Count);
     }
 }

@@ -69,8 +69,10 @@ public class NestedFileTests : Scratch
     {
         // Two mirror-image modes, of a half and of a quarter of the prior.
         var ((firstDead, firstLive), (secondDead, secondLive)) = (Simulate(5, 1400), Simulate(6, 1000));
-        Write("ev.dat", null, [.. firstDead.Select((row, i) => (double[])[row[0], row[1], Width(i) - Log(2), 2]), .. secondDead.Select((row, i) => (double[])[-row[0], row[1], Width(i) - Log(4), 3])], " ");
-        Write("phys_live.points", null, [.. firstLive.Select(row => (double[])[row[0], row[1], 2]), .. secondLive.Select(row => (double[])[-row[0], row[1], 3])], " ");
+        Write("ev.dat", null, [.. firstDead.Select((row, i) => (double[])[row[0], row[1], Width(i) - Log(2), 2]),
+            .. secondDead.Select((row, i) => (double[])[-row[0], row[1], Width(i) - Log(4), 3])], " ");
+        Write("phys_live.points", null,
+            [.. firstLive.Select(row => (double[])[row[0], row[1], 2]), .. secondLive.Select(row => (double[])[-row[0], row[1], 3])], " ");
         Check.WithinErrors(Truth + Log(0.75), From(Folder).Estimate!.Value);
     }
 

@@ -19,7 +19,8 @@ public class PowerFileTests : Scratch
         foreach (var stone in rows.Chunk(100).Index()) Write($"run_stone_{stone.Index}.out", Header, stone.Item, "\t");
         Check.Close(expected, From(Folder).LogEvidence!.Value);
         Check.Close(expected, From(PathOf("run_stone_*")).LogEvidence!.Value);
-        Check.Close(expected, From(Write("other.csv", "log_lik,beta", rows.OrderBy(row => row[0]).Select(row => (double[])[row[2], row[1]]))).LogEvidence!.Value);
+        Check.Close(expected,
+            From(Write("other.csv", "log_lik,beta", rows.OrderBy(row => row[0]).Select(row => (double[])[row[2], row[1]]))).LogEvidence!.Value);
         Write("rival.out", Header, Stones(3, 20, 100), "\t");
         Check.Refused(() => From(PathOf("*.out")), "more than one run");
     }
@@ -35,14 +36,16 @@ public class PowerFileTests : Scratch
     [Fact]
     public void The_error_of_many_short_stones_covers_the_truth()
     {
-        EvidenceResult[] reliable = [.. Enumerable.Range(1, 20).Select(seed => From(Write("run.out", Header, Stones(seed, 60, 30, size: 400), "\t"))).Where(result => result.Verdict == Verdict.Reliable)];
+        EvidenceResult[] reliable = [.. Enumerable.Range(1, 20).Select(seed => From(Write("run.out", Header, Stones(seed, 60, 30, size: 400), "\t")))
+            .Where(result => result.Verdict == Verdict.Reliable)];
         Assert.NotEmpty(reliable);
         Assert.All(reliable, result => Check.Reliable(Truth(400), result));
     }
 
     [Fact]
     public void A_method_that_cannot_use_the_files_is_refused() =>
-        Check.Refused(() => From(Write("run.out", Header, Stones(7, 10, 20), "\t"), null, new() { Method = "nested" }), "stepping-stone or power-posterior");
+        Check.Refused(
+            () => From(Write("run.out", Header, Stones(7, 10, 20), "\t"), null, new() { Method = "nested" }), "stepping-stone or power-posterior");
 
     private static double Truth(int size) => -0.5 * size * Log(101);
 
@@ -50,6 +53,7 @@ public class PowerFileTests : Scratch
     private static IEnumerable<double[]> Stones(int seed, int count, int draws, int size = 1) => Enumerable.Range(0, count).SelectMany(stone =>
     {
         var power = Max(Pow(1 - stone / (count - 1.0), 1 / 0.3), 1e-302);
-        return new RandomKey(seed).Split(stone).Normals(draws * size).Chunk(size).Select((z, state) => (double[])[state, power, -50 * Simd.Dot(z, z) / (1 + 100 * power)]);
+        return new RandomKey(seed).Split(stone).Normals(draws * size).Chunk(size)
+            .Select((z, state) => (double[])[state, power, -50 * Simd.Dot(z, z) / (1 + 100 * power)]);
     });
 }

@@ -7,7 +7,8 @@ public class SamplerFormatTests : Scratch
     /// <summary>Two successes in ten under a uniform prior: B(3, 9).</summary>
     private static readonly double Bernoulli = Log(1.0 / 495);
 
-    private static readonly Model Coin = Model.Named("coin").Parameter("theta", Prior.Uniform(0, 1)).LogLikelihood(p => 2 * Log(p[0]) + 8 * Log(1 - p[0]));
+    private static readonly Model Coin =
+        Model.Named("coin").Parameter("theta", Prior.Uniform(0, 1)).LogLikelihood(p => 2 * Log(p[0]) + 8 * Log(1 - p[0]));
 
     [Fact]
     public void Stan_files_lose_their_warm_up_and_their_Jacobian()
@@ -20,7 +21,8 @@ public class SamplerFormatTests : Scratch
         Has(plain, "constants-unknown", Verdict.Suspect);
         Check.WithinErrors(Bernoulli, plain.Estimate!.Value);
         Has(From(Folder, null, new() { ConstantsKept = true }), "bounds-guessed", Verdict.Suspect);
-        Check.Reliable(Bernoulli, From(Folder, null, new() { ConstantsKept = true, Bounds = new Dictionary<string, (double, double)> { ["theta"] = (0, 1) } }));
+        Check.Reliable(
+            Bernoulli, From(Folder, null, new() { ConstantsKept = true, Bounds = new Dictionary<string, (double, double)> { ["theta"] = (0, 1) } }));
         Check.Reliable(Bernoulli, From(PathOf("coin-*.csv"), Coin));
 
         var pointwise = RunReader.ReadLogLikelihoods([Folder], "log_lik", default);
@@ -37,7 +39,8 @@ public class SamplerFormatTests : Scratch
         var killed = From(Write("killed.csv", first[..(first.Length * 3 / 4)]), Coin);
         Has(killed, "line-cut-short", Verdict.Reliable);
         Has(killed, "stopped-early", Verdict.Reliable);
-        Check.Refused(() => From(Write("early.csv", first[..first.IndexOf("# Adaptation", StringComparison.Ordinal)]), Coin), "no draws after the warm-up");
+        Check.Refused(
+            () => From(Write("early.csv", first[..first.IndexOf("# Adaptation", StringComparison.Ordinal)]), Coin), "no draws after the warm-up");
     }
 
     [Fact]
@@ -51,7 +54,9 @@ public class SamplerFormatTests : Scratch
     [Fact]
     public void Cobaya_chains_are_weighted_and_their_derived_columns_are_known_from_the_settings()
     {
-        var rows = Repeated(3).Select(row => (double[])[row[3], -row[2], row[0], row[1], Sin(row[0]), -Bivariate.LogPrior(row[0], row[1]), -Bivariate.LogPrior(row[0], row[1]), -2 * Bivariate.LogLikelihood(row[0], row[1])]);
+        var rows = Repeated(3)
+            .Select(row => (double[])[row[3], -row[2], row[0], row[1], Sin(row[0]), -Bivariate.LogPrior(row[0], row[1]),
+            -Bivariate.LogPrior(row[0], row[1]), -2 * Bivariate.LogLikelihood(row[0], row[1])]);
         var path = Write("run.1.txt", "#  weight  minuslogpost  a  b  sine  minuslogprior  minuslogprior__0  chi2", rows, "   ");
         Assert.Equal(Verdict.Suspect, From(path).Verdict);
         Write("run.updated.yaml", "params:\n  a:\n    prior:\n      dist: norm\n  b:\n    prior:\n      dist: norm\n  sine:\n    derived: true\n");
@@ -76,7 +81,8 @@ public class SamplerFormatTests : Scratch
         for (var chain = 1; chain <= 2; chain++)
         {
             var rows = Bivariate.Rows(chain, 500);
-            Write($"CODAchain{chain}.txt", null, [.. rows.Select((row, i) => (double[])[1001 + i, row[0]]), .. rows.Select((row, i) => (double[])[1001 + i, row[1]]).Skip(100)], "  ");
+            Write($"CODAchain{chain}.txt", null,
+                [.. rows.Select((row, i) => (double[])[1001 + i, row[0]]), .. rows.Select((row, i) => (double[])[1001 + i, row[1]]).Skip(100)], "  ");
         }
         var result = From(PathOf("CODAindex.txt"), Bivariate.Model);
         Check.Reliable(Bivariate.LogEvidence, result);
@@ -103,10 +109,14 @@ public class SamplerFormatTests : Scratch
     private string Stan(string name, int seed)
     {
         var rows = new RandomKey(seed).Uniforms(11 * 600).Chunk(11).Select(uniforms => uniforms.Order().ElementAt(2));
-        return Write(name, "# stan_version_major = 2\n# model = coin_model\n# method = sample (Default)\n#     num_samples = 600\n#     num_warmup = 50\n#     save_warmup = true\n"
+        return Write(
+            name, "# stan_version_major = 2\n# model = coin_model\n# method = sample (Default)\n#     num_samples = 600\n#     num_warmup = 50\n#     "
+            + "save_warmup = true\n"
             + "lp__,accept_stat__,divergent__,theta,odds,log_lik.1,log_lik.2\n" + Lines(Enumerable.Range(0, 50).Select(i => 0.99 - 0.001 * i))
-            + "# Adaptation terminated\n# Step size = 0.9\n# Diagonal elements of inverse mass matrix:\n# 0.5\n" + Lines(rows) + "# \n#  Elapsed Time: 0.1 seconds\n");
+            + "# Adaptation terminated\n# Step size = 0.9\n# Diagonal elements of inverse mass matrix:\n# 0.5\n" + Lines(rows)
+            + "# \n#  Elapsed Time: 0.1 seconds\n");
 
-        static string Lines(IEnumerable<double> values) => string.Concat(values.Select(t => Line([3 * Log(t) + 9 * Log(1 - t), 0.9, 0, t, t / (1 - t), Log(t), Log(1 - t)]) + "\n"));
+        static string Lines(IEnumerable<double> values) =>
+            string.Concat(values.Select(t => Line([3 * Log(t) + 9 * Log(1 - t), 0.9, 0, t, t / (1 - t), Log(t), Log(1 - t)]) + "\n"));
     }
 }

@@ -24,7 +24,8 @@ public class SavedDrawsTests : Scratch
     public void Names_cannot_become_formulas_and_still_read_back()
     {
         string[] names = ["=1+1", "@a,\"b\";-c", "weight"];
-        var model = names.Aggregate(Model.Named("m"), (so, name) => so.Parameter(name, Prior.Normal(0, 1))).Parameter("share", Prior.Dirichlet(2, 3, 4)).LogLikelihood(p => -p[0] * p[0] / 2);
+        var model = names.Aggregate(Model.Named("m"), (so, name) => so.Parameter(name, Prior.Normal(0, 1)))
+            .Parameter("share", Prior.Dirichlet(2, 3, 4)).LogLikelihood(p => -p[0] * p[0] / 2);
         model.Estimate(new() { Threads = 1 }).SaveDraws(PathOf("draws.csv"));
         Assert.StartsWith("weight,\"'=1+1\",\"'@a,\"\"b\"\";'-c\",\"'weight\",share[1]", File.ReadLines(PathOf("draws.csv")).First());
         Check.Reliable(-0.5 * Log(2), From(PathOf("draws.csv"), model));

@@ -13,7 +13,8 @@ public abstract class Scratch : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected static string Line(IEnumerable<double> values, string separator = ",") => string.Join(separator, values.Select(value => Format.Number(value, "R")));
+    protected static string Line(IEnumerable<double> values, string separator = ",") =>
+        string.Join(separator, values.Select(value => Format.Number(value, "R")));
 
     protected static void Has(EvidenceResult result, string code, Verdict verdict)
     {
@@ -21,7 +22,8 @@ public abstract class Scratch : IDisposable
         Assert.Equal(verdict, result.Verdict);
     }
 
-    protected static EvidenceResult From(string path, Model? model = null, DrawsOptions? options = null) => Estimation.FromDraws([path], model, options, new() { Threads = 1 });
+    protected static EvidenceResult From(string path, Model? model = null, DrawsOptions? options = null) =>
+        Estimation.FromDraws([path], model, options, new() { Threads = 1 });
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
 

@@ -75,7 +75,8 @@ public class TableTests : Scratch
     [InlineData("t,y\n", "no rows")]
     [InlineData("", "empty")]
     [InlineData("\u0001\u0002\u0003", "not text")]
-    public void What_is_missing_or_ambiguous_is_refused_with_its_place(string text, params string[] parts) => Check.Refused(() => Read(text)["y"], ["data.csv", .. parts]);
+    public void What_is_missing_or_ambiguous_is_refused_with_its_place(string text, params string[] parts) =>
+        Check.Refused(() => Read(text)["y"], ["data.csv", .. parts]);
 
     [Fact]
     public void Each_option_settles_its_doubt()
@@ -173,14 +174,17 @@ public class TableTests : Scratch
 
     private string Workbook(params string[] sheets)
     {
-        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main", Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+        const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+            Links = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
         using MemoryStream bytes = new();
         using (ZipArchive archive = new(bytes, ZipArchiveMode.Create))
         {
-            Add("xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>")}</sheets></workbook>");
+            Add("xl/workbook.xml",
+                $"<workbook xmlns='{Main}' xmlns:r='{Links}'><sheets>{Each(i => $"<sheet name='S{i}' sheetId='{i}' r:id='r{i}'/>")}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + Each(i => $"<Relationship Id='r{i}' Type='{Links}/worksheet' Target='worksheets/sheet{i}.xml'/>") + "</Relationships>");
-            for (var i = 0; i < sheets.Length; i++) Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{sheets[i]}</sheetData></worksheet>");
+            for (var i = 0; i < sheets.Length; i++)
+                Add($"xl/worksheets/sheet{i + 1}.xml", $"<worksheet xmlns='{Main}'><sheetData>{sheets[i]}</sheetData></worksheet>");
 
             void Add(string name, string xml)
             {

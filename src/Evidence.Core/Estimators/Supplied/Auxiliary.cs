@@ -22,7 +22,8 @@ internal sealed record Auxiliary(Warp[] Warps, NormalMixture Mixture, double Flo
         (double Floor, double Spread) best = (double.NegativeInfinity, double.PositiveInfinity);
         foreach (double floor in Statistics.Quantiles(heights, shares, 0.1, 0.25, 0.5))
         {
-            Series cut = ratios.Times(Array.ConvertAll(heights, height => height >= floor ? 0 : double.NegativeInfinity)), weighted = cut.Times(training.LogWeights);
+            Series cut = ratios.Times(Array.ConvertAll(heights, height => height >= floor ? 0 : double.NegativeInfinity)),
+                weighted = cut.Times(training.LogWeights);
             double spread = LogSpace.Sum(cut.Times(weighted.Values.ToArray()).Values) - 2 * LogSpace.Sum(weighted.Values);
             if (spread < best.Spread) best = (floor, spread);
         }
@@ -37,7 +38,8 @@ internal sealed record Auxiliary(Warp[] Warps, NormalMixture Mixture, double Flo
     public double[] LogAt(Points values, IScheduler scheduler)
     {
         double[] results = Mixture.LogAt(Warp.Apply(Warps, values), scheduler), jacobians = Warp.LogJacobians(Warps, values);
-        for (int i = 0; i < results.Length; i++) results[i] = results[i] >= Floor && Fence.Holds(values[i]) ? results[i] - jacobians[i] : double.NegativeInfinity;
+        for (int i = 0; i < results.Length; i++)
+            results[i] = results[i] >= Floor && Fence.Holds(values[i]) ? results[i] - jacobians[i] : double.NegativeInfinity;
         return results;
     }
 

@@ -63,7 +63,8 @@ internal static class ChainOrder
         kept.Sort();
         return (draws with { LogWeights = logWeights, IsSequence = false }).Pick([.. kept]);
 
-        bool AreSame(int first, int second) => marks[first] == marks[second] && double.IsFinite(marks[first]) && values[draws.Rows[first]].SequenceEqual(values[draws.Rows[second]]);
+        bool AreSame(int first, int second) =>
+            marks[first] == marks[second] && double.IsFinite(marks[first]) && values[draws.Rows[first]].SequenceEqual(values[draws.Rows[second]]);
     }
 
     /// <summary>A chain turns back at about every other step. Sorted values never do, and a nested run's weights do once.</summary>

@@ -20,14 +20,17 @@ internal static class DrawsWithDensity
         string[] names = Array.ConvertAll(free, column => run.Names[column]);
         if (free.Length < run.Names.Length) draws = draws with { Locate = rows => Columns(run.Draws.Locate(rows), free) };
 
-        Warp[] warps = Array.ConvertAll(free, column => bounds?[column] ?? (density.HasJacobian ? Guess(run.Names[column], posterior.Values.Column(column)) : Warp.None));
+        Warp[] warps = Array.ConvertAll(
+            free, column => bounds?[column] ?? (density.HasJacobian ? Guess(run.Names[column], posterior.Values.Column(column)) : Warp.None));
         if (bounds is not null) RequireInside(draws, warps, names);
         if (density.HasJacobian)
         {
             if (bounds is null) findings.Add(SuppliedFindings.BoundsGuessed(density.Name, names, warps));
-            draws = draws with { LogDensities = new Series(draws.LogDensities).Over(draws.Map(points => Warp.LogJacobians(warps, points))).Values.ToArray() };
+            draws = draws with { LogDensities =
+                new Series(draws.LogDensities).Over(draws.Map(points => Warp.LogJacobians(warps, points))).Values.ToArray() };
             // A value that was rounded onto its bound has lost its Jacobian. Giving it no ratio is right, since f stops short of it.
-            draws = draws with { LogDensities = Array.ConvertAll(draws.LogDensities, value => double.IsFinite(value) ? value : Simd.Max(shown.LogDensities)) };
+            draws = draws with { LogDensities =
+                Array.ConvertAll(draws.LogDensities, value => double.IsFinite(value) ? value : Simd.Max(shown.LogDensities)) };
         }
         if (!density.KeepsConstants) findings.Add(SuppliedFindings.ConstantsUnknown(density.Name));
 
@@ -35,16 +38,21 @@ internal static class DrawsWithDensity
             key.Split("folds"), names, (folds, mixing) => SuppliedReverse.Run(key.Split("reverse"), folds, mixing, warps, names, scheduler));
         // Rounding to steps of h adds h²/24 to ln of the mean ratio.
         double step = Resolution(shown.LogDensities);
-        return (step * step / 24 > 0.3 * outcome.Estimate?.StandardError ? outcome with { Findings = [.. outcome.Findings, SuppliedFindings.Rounded(step)] } : outcome, posterior);
+        return (step * step / 24 > 0.3 * outcome.Estimate?.StandardError
+            ? outcome with { Findings = [.. outcome.Findings, SuppliedFindings.Rounded(step)] }
+            : outcome, posterior);
     }
 
     private static int[] FreeColumns(PosteriorRun run, StoredDensity density, SuppliedDraws draws, List<Finding> findings)
     {
         Points sample = run.Values.Pick(draws.Thinned(Math.Max(600, 4 * run.Names.Length)).Rows);
-        int[] continuous = Arrays.Where(sample.Dimension, column => !Array.TrueForAll(sample.Column(column), double.IsInteger) || Math.Abs(sample[0][column]) > 1e4);
+        int[] continuous =
+            Arrays.Where(sample.Dimension, column => !Array.TrueForAll(sample.Column(column), double.IsInteger) || Math.Abs(sample[0][column]) > 1e4);
         // Files round to six digits or so, and declared parameters may be very closely correlated.
-        int[] free = Array.ConvertAll(DerivedColumns.Free(Columns(sample, continuous), density.AreParametersKnown ? 1e-5 : 3e-4), place => continuous[place]);
-        string[] dropped = [.. Enumerable.Range(0, sample.Dimension).Except(free).Where(column => sample.Column(column).Distinct().Skip(1).Any()).Select(column => run.Names[column])];
+        int[] free =
+            Array.ConvertAll(DerivedColumns.Free(Columns(sample, continuous), density.AreParametersKnown ? 1e-5 : 3e-4), place => continuous[place]);
+        string[] dropped = [.. Enumerable.Range(0, sample.Dimension).Except(free).Where(column => sample.Column(column).Distinct().Skip(1).Any())
+            .Select(column => run.Names[column])];
         if (dropped.Length > 0 && !(density.AllowsSimplexes && dropped.All(name => name.EndsWith(']')))) findings.Add(SuppliedFindings.Derived(dropped));
         return free;
     }
@@ -60,7 +68,8 @@ internal static class DrawsWithDensity
     private static Warp Guess(string name, double[] values)
     {
         double mean = Statistics.Mean(values), reach = 4 * Math.Sqrt(Statistics.Variance(values));
-        bool isScale = name.ToLowerInvariant().Split('_', '.', '[').Any(word => word is "sigma" or "sigma2" or "tau" or "sd" or "scale" or "variance" or "precision");
+        bool isScale = name.ToLowerInvariant().Split('_', '.', '[')
+            .Any(word => word is "sigma" or "sigma2" or "tau" or "sd" or "scale" or "variance" or "precision");
         return !Array.TrueForAll(values, value => value >= 0) ? Warp.None
             : !isScale && Array.TrueForAll(values, value => value <= 1) && Math.Min(mean, 1 - mean) < reach ? new(0, 1)
             : isScale || mean < reach ? new(0, double.PositiveInfinity)
@@ -72,8 +81,11 @@ internal static class DrawsWithDensity
         for (int axis = 0; axis < bounds.Length; axis++)
         {
             Warp bound = bounds[axis];
-            if (bound == Warp.None || Array.FindIndex(points.Column(axis), value => value < bound.Low || value > bound.High) is not (>= 0 and int outside)) continue;
-            throw new EvidenceException($"A draw of \"{names[axis]}\" is {Format.Number(points[outside][axis])}, outside the bounds given for it, {SuppliedFindings.Interval(bound)}.");
+            if (bound == Warp.None
+                || Array.FindIndex(points.Column(axis), value => value < bound.Low || value > bound.High) is not (>= 0 and int outside)) continue;
+            throw new EvidenceException(
+                $"A draw of \"{names[axis]}\" is {Format.Number(points[outside][axis])}, outside the bounds given for it, "
+                + $"{SuppliedFindings.Interval(bound)}.");
         }
         return [];
     });

@@ -22,7 +22,8 @@ internal static class DrawsWithModel
         {
             double share = Math.Exp(LogSpace.Sum(Arrays.Pick(draws.LogWeights, impossible)) - LogSpace.Sum(draws.LogWeights));
             Verdict verdict = share > 0.5 ? Verdict.Failed : share > MostOnBounds ? Verdict.Suspect : Verdict.Reliable;
-            Finding finding = SuppliedFindings.Impossible(impossible.Length, target.Model.Likelihood.PointAt(run.Values, draws.Rows[impossible[0]]), verdict);
+            Finding finding =
+                SuppliedFindings.Impossible(impossible.Length, target.Model.Likelihood.PointAt(run.Values, draws.Rows[impossible[0]]), verdict);
             if (verdict == Verdict.Failed) return new(null, [.. settled.Findings, finding]);
             settled = new(draws.Pick(Arrays.Where(draws.Count, i => double.IsFinite(draws.LogDensities[i]))), [.. settled.Findings, finding]);
         }
@@ -34,7 +35,8 @@ internal static class DrawsWithModel
 
         SuppliedDraws shown = settled.Draws.Thinned(SuppliedDraws.Plenty);
         Points points = shown.Locate(shown.Rows);
-        return outcome with { Draws = new(points, new Series(shown.LogDensities).Over(PriorDensity.LogOf(points)).Values.ToArray()), Weights = new(shown.LogWeights) };
+        return outcome with { Draws = new(points, new Series(shown.LogDensities).Over(PriorDensity.LogOf(points)).Values.ToArray()),
+            Weights = new(shown.LogWeights) };
     }
 
     private static double[] LogTargets(Target target, Points points)
@@ -45,7 +47,10 @@ internal static class DrawsWithModel
         return results;
     }
 
-    /// <summary>A discrete value owns a cell of its coordinate, over which the posterior follows the prior; each row gets a fixed random place in it.</summary>
+    /// <summary>
+    /// A discrete value owns a cell of its coordinate, over which the posterior follows the prior; each row gets a fixed
+    /// random place in it.
+    /// </summary>
     private static Points Locate(RandomKey key, Target target, Points values, int[] rows)
     {
         Points points = target.FromValues(values);
@@ -65,5 +70,6 @@ internal static class DrawsWithModel
         return points;
     }
 
-    private static string[] AxisNames(Model model) => [.. model.Prior.Parameters.SelectMany(parameter => Enumerable.Repeat(parameter.Name, parameter.Dimension))];
+    private static string[] AxisNames(Model model) =>
+        [.. model.Prior.Parameters.SelectMany(parameter => Enumerable.Repeat(parameter.Name, parameter.Dimension))];
 }

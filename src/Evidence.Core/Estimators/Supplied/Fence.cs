@@ -52,7 +52,8 @@ internal sealed class Fence
         for (int axis = 0; axis < size; axis++)
         {
             directions.Add(Pair(axis, axis, 1));
-            for (int other = size <= MostPairedAxes ? 0 : Math.Max(axis - 1, 0); other < axis; other++) directions.AddRange(Pair(axis, other, -1), Pair(axis, other, 1));
+            for (int other = size <= MostPairedAxes ? 0 : Math.Max(axis - 1, 0); other < axis; other++)
+                directions.AddRange(Pair(axis, other, -1), Pair(axis, other, 1));
         }
         if (size is < 2 or > MostRoundedAxes) return directions;
 

@@ -28,7 +28,8 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Indepe
     }
 
     /// <summary>The draws that a part's density is fitted to: at most a few hundred for each coordinate.</summary>
-    public SuppliedDraws Training(int fold, int dimension) => Draws.Pick(Members[(fold + 1) % Count]).Thinned(Math.Max(6000, Math.Min(400 * dimension, 60_000)));
+    public SuppliedDraws Training(int fold, int dimension) =>
+        Draws.Pick(Members[(fold + 1) % Count]).Thinned(Math.Max(6000, Math.Min(400 * dimension, 60_000)));
 
     /// <summary>A normal mixture, or one normal with no correlations where the draws are too few to learn them.</summary>
     public NormalMixture Fit(SuppliedDraws training, Points points, IScheduler scheduler)
@@ -79,7 +80,8 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Indepe
         for (int chain = 0; chain + 1 < starts.Length; chain++)
         {
             // Turning the labels from chain to chain spreads the odd rows, and very short chains, evenly.
-            for (int i = starts[chain]; i < starts[chain + 1]; i++) labels[i] = (int)((Count * (long)(i - starts[chain]) / (starts[chain + 1] - starts[chain]) + chain) % Count);
+            for (int i = starts[chain]; i < starts[chain + 1]; i++)
+                labels[i] = (int)((Count * (long)(i - starts[chain]) / (starts[chain + 1] - starts[chain]) + chain) % Count);
         }
         return labels;
     }
@@ -89,7 +91,8 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Indepe
     {
         double[] marks = draws.Map(points => points.Column(0));
         int[] labels = new int[draws.Count];
-        for (int i = 0; i < labels.Length; i++) labels[i] = (int)(Count * key.Uniform(BitConverter.DoubleToInt64Bits(marks[i] + draws.LogDensities[i]) & long.MaxValue));
+        for (int i = 0; i < labels.Length; i++)
+            labels[i] = (int)(Count * key.Uniform(BitConverter.DoubleToInt64Bits(marks[i] + draws.LogDensities[i]) & long.MaxValue));
         return labels;
     }
 }

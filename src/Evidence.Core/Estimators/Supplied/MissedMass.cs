@@ -22,13 +22,16 @@ internal static class MissedMass
             Weights ratios = Weight.Importance(scan, fitted);
             double[] terms = Arrays.Pick(scan.LogLikelihoods, Arrays.Where(Scanned, i => ratios.LogValues[i] > unvisited));
             // Good draws leave less than one draw's worth unvisited, so by Markov's inequality this is rarely a false alarm.
-            if (terms.Length > 0 && LogSpace.Sum(terms) - Math.Log(Scanned) - estimate.LogValue > Math.Log(0.02 + 100 / mixing.EffectiveSize)) return [SuppliedFindings.MissedMass];
+            if (terms.Length > 0 && LogSpace.Sum(terms) - Math.Log(Scanned) - estimate.LogValue > Math.Log(0.02 + 100 / mixing.EffectiveSize))
+                return [SuppliedFindings.MissedMass];
 
             Population peaks = Climb(key.Split(1), target, scan.Pick(Arrays.Order(scan.LogTargets()).AsSpan(^Climbers)));
             SuppliedDraws some = draws.Thinned(2000);
             double typical = Statistics.Quantiles(some.LogDensities, LogSpace.Normalize(some.LogWeights), 0.1)[0];
             (double[] heights, Weights strangeness) = (peaks.LogTargets(), Weight.Importance(peaks, fitted));
-            return Arrays.Where(Climbers, i => heights[i] > typical && strangeness.LogValues[i] > unvisited + 7).Length > 0 ? [SuppliedFindings.MissedMass] : [];
+            return Arrays.Where(Climbers, i => heights[i] > typical && strangeness.LogValues[i] > unvisited + 7).Length > 0
+                ? [SuppliedFindings.MissedMass]
+                : [];
         }
         catch (EvidenceException error)
         {
@@ -47,7 +50,8 @@ internal static class MissedMass
             Population tried = target.Evaluate(moved);
             (double[] before, double[] after) = (climbers.LogTargets(), tried.LogTargets());
             int[] kept = new int[Climbers];
-            for (int i = 0; i < Climbers; i++) (kept[i], lengths[i]) = after[i] > before[i] ? (Climbers + i, Math.Min(1.5 * lengths[i], 1)) : (i, 0.85 * lengths[i]);
+            for (int i = 0; i < Climbers; i++)
+                (kept[i], lengths[i]) = after[i] > before[i] ? (Climbers + i, Math.Min(1.5 * lengths[i], 1)) : (i, 0.85 * lengths[i]);
             climbers = Population.Concat(climbers, tried).Pick(kept);
         }
         return climbers;

@@ -10,7 +10,8 @@ namespace Evidence.Estimators;
 internal sealed record Mixing(double RHat, int Worst, double EffectiveSize, double Independence)
 {
     /// <summary>Chains that disagree have few effective draws for that reason, which is reported instead.</summary>
-    public Finding[] Require(int effectiveSize) => RHat <= Checks.RHatLimit && EffectiveSize < effectiveSize ? [SuppliedFindings.FewDraws(EffectiveSize, effectiveSize)] : [];
+    public Finding[] Require(int effectiveSize) =>
+        RHat <= Checks.RHatLimit && EffectiveSize < effectiveSize ? [SuppliedFindings.FewDraws(EffectiveSize, effectiveSize)] : [];
 
     public static Mixing Of(SuppliedDraws draws)
     {

@@ -47,7 +47,8 @@ internal static class SuppliedBridge
     {
         Series atFresh = new(freshRatios);
         FixedPoint bridge = Aggregate.BridgeBy(
-            sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(new Series(sides.ProposalShareAtTarget).Times(draws.LogWeights).Values) - Math.Log(efficiency),
+            sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(
+                new Series(sides.ProposalShareAtTarget).Times(draws.LogWeights).Values) - Math.Log(efficiency),
             new Series(atDraws.Values.ToArray()), atFresh, efficiency);
         if (!double.IsFinite(bridge.Estimate.LogValue)) return new(bridge.Estimate, false, [], []);
         BridgeShares shares = new(atDraws, atFresh, bridge.Estimate.LogValue - Math.Log(efficiency * draws.Count / atFresh.Count));
@@ -62,7 +63,8 @@ internal static class SuppliedBridge
         int[] places = draws.Some(SuppliedDraws.Plenty);
         SuppliedDraws some = draws.Pick(places);
         return Agreement.Between(
-            new(some.Locate(some.Rows), some.Along(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)), some.LogDensities, Arrays.Pick(atDraws.Values, places)),
+            new(some.Locate(some.Rows), some.Along(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)), some.LogDensities,
+                Arrays.Pick(atDraws.Values, places)),
             new(fresh.Population.Points, new(link.LogSharesAtFresh[..fresh.LogRatios.Length]), fresh.Population.LogTargets(), fresh.LogRatios),
             mixing.EffectiveSize);
     }

@@ -41,7 +41,10 @@ internal sealed record SuppliedDraws(Func<int[], Points> Locate, int[] Rows, int
         LogDensities = Arrays.Pick(LogDensities, places),
     };
 
-    /// <summary>At most this many places, in order. They are a fixed random choice, since every k-th of a quasi-random sequence is no fair sample.</summary>
+    /// <summary>
+    /// At most this many places, in order. They are a fixed random choice, since every k-th of a quasi-random sequence is
+    /// no fair sample.
+    /// </summary>
     public int[] Some(int most)
     {
         int[] places = new int[Math.Min(most, Count)];

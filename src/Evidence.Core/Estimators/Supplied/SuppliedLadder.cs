@@ -21,11 +21,13 @@ internal static class SuppliedLadder
         if (powers[0] > 0 && powers[0] * Math.Sqrt(Statistics.Variance(runs[0].Values)) > 0.05) findings.Add(SuppliedFindings.ShortLadder(powers[0]));
         Estimate ends = Aggregate.Quotient(top, foot);
         Estimate path = Aggregate.Product(ends, Aggregate.Quadrature(powers, runs, QuadratureRule.Trapezoid));
-        if (runs.All(each => each.Count == 1)) return new(path with { StandardError = null }, [.. findings, SuppliedFindings.OnlyMeans]) { Curves = curves };
+        if (runs.All(each => each.Count == 1))
+            return new(path with { StandardError = null }, [.. findings, SuppliedFindings.OnlyMeans]) { Curves = curves };
 
         Estimate stones = Aggregate.Product(ends, Aggregate.SteppingStones(powers, runs)), chosen = byQuadrature ? path : stones;
         double error = chosen.StandardError ?? double.PositiveInfinity, gap = Math.Abs(stones.LogValue - path.LogValue);
-        int weak = Enumerable.Range(0, powers.Length).FirstOrDefault(rung => IsWeak(runs[rung], (rung + 1 < powers.Length ? powers[rung + 1] : 1) - powers[rung]), -1);
+        int weak = Enumerable.Range(0, powers.Length)
+            .FirstOrDefault(rung => IsWeak(runs[rung], (rung + 1 < powers.Length ? powers[rung + 1] : 1) - powers[rung]), -1);
         // The trapezoid has a bias of its own, which says nothing against sound stepping stones.
         bool isApart = !(gap <= (byQuadrature ? 1 : 3) * error + 0.002);
         findings.Add(SuppliedFindings.TwoEstimates(stones, path, isApart && (byQuadrature || weak >= 0 || error > 0.3)));

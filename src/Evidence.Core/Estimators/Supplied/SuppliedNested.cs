@@ -18,8 +18,10 @@ internal static class SuppliedNested
         double logLeft = run.LastLive > 0 ? (dead > 0 ? logVolumes[dead - 1] : 0) : -(double)dead / points.LiveCounts.Max();
         double possible = Math.Exp(points.LogLikelihoods[^1] + logLeft - logEvidence);
         if (run.LastLive == 0 && possible > 0.01) findings.Add(SuppliedFindings.NoLivePoints);
-        else if (possible > 1.5 || weights.EffectiveSize() < 10) findings.Add(SuppliedFindings.Unfinished(shares.AsSpan(dead).ToArray().Sum(), weights.EffectiveSize()));
-        if (run.LogBirths is { } births && run.LastLive > 0 && InsertionScore(points, births) is var score && Math.Abs(score) > 4) findings.Add(SuppliedFindings.UnevenInsertion(score));
+        else if (possible > 1.5 || weights.EffectiveSize() < 10)
+            findings.Add(SuppliedFindings.Unfinished(shares.AsSpan(dead).ToArray().Sum(), weights.EffectiveSize()));
+        if (run.LogBirths is { } births && run.LastLive > 0 && InsertionScore(points, births) is var score && Math.Abs(score) > 4)
+            findings.Add(SuppliedFindings.UnevenInsertion(score));
 
         int[] shown = Arrays.Where(points.Count - 1, i => i % (1 + points.Count / 1000) == 0);
         Curve mass = new("Posterior mass along the run", "ln prior volume", "share of Z", Arrays.Pick(logVolumes, shown), Arrays.Pick(shares, shown));
@@ -42,7 +44,8 @@ internal static class SuppliedNested
             double birth = birthsByDeath[place], death = points.LogLikelihoods[place];
             while (dead < points.Count && points.LogLikelihoods[dead] <= birth) dead++;
             int gone = Below(dead), others = born - gone;
-            bool isTied = (place > 0 && points.LogLikelihoods[place - 1] == death) || (place + 1 < points.Count && points.LogLikelihoods[place + 1] == death);
+            bool isTied = (place > 0 && points.LogLikelihoods[place - 1] == death)
+                || (place + 1 < points.Count && points.LogLikelihoods[place + 1] == death);
             if (double.IsFinite(birth) && others > 0 && place >= dead && !isTied)
                 (total, variance) = (total + (Below(place) - gone + 0.5) / (others + 1) - 0.5, variance + 1.0 / 12);
             for (int node = place + 1; node < tree.Length; node += node & -node) tree[node]++;

@@ -24,7 +24,8 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
             draws = dealt;
         }
         SuppliedDraws kept = burnIn is double amount ? BurnIn.Given(draws, amount) : draws.IsSequence && !run.IsWarmedUp ? BurnIn.Detected(draws) : draws;
-        if (kept.Count == 0) throw new EvidenceException($"A burn-in of {Format.Number(burnIn ?? 0)} leaves none of the {Format.Count(draws.Count)} draws.");
+        if (kept.Count == 0)
+            throw new EvidenceException($"A burn-in of {Format.Number(burnIn ?? 0)} leaves none of the {Format.Count(draws.Count)} draws.");
         if (kept.Count < draws.Count) findings.Add(SuppliedFindings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null));
         return new(kept, findings);
     }
@@ -33,7 +34,8 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
     public Outcome Estimate(RandomKey key, string[] axisNames, Func<Folds, Mixing, Outcome> estimator)
     {
         Mixing mixing = Draws.Count < 30 ? new(1, -1, Draws.Count, 1) : Mixing.Of(Draws);
-        if (Draws.Count < 30 || Folds.Of(key, Draws, mixing.Independence) is not { } folds) return new(null, [.. Findings, SuppliedFindings.TooFewToFit(Draws.Count)]);
+        if (Draws.Count < 30 || Folds.Of(key, Draws, mixing.Independence) is not { } folds)
+            return new(null, [.. Findings, SuppliedFindings.TooFewToFit(Draws.Count)]);
         List<Finding> findings = [.. Findings];
         if (!(mixing.RHat <= Checks.RHatLimit)) findings.Add(SuppliedFindings.ChainsDisagree(mixing, axisNames));
         Outcome outcome = estimator(folds, mixing);

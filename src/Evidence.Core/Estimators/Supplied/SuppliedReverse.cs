@@ -33,7 +33,8 @@ internal static class SuppliedReverse
         Series weighted = draws.Along(ratios).Times(draws.LogWeights);
         double logEfficiency = 2 * inverse.LogValue - draws.LogMean(new Series(ratios).Times(ratios).Values.ToArray()).LogValue;
         if (Checks.Tail(weighted).Length > 0 || logEfficiency < Math.Log(LeastEfficiency)) findings.Add(SuppliedFindings.UnevenRatios);
-        if (Compare(draws, weighted, heights, kept, warps, mixing) is { Holds: false } agreement) findings.Add(SuppliedFindings.DensityMismatch(agreement, axisNames));
+        if (Compare(draws, weighted, heights, kept, warps, mixing) is { Holds: false } agreement)
+            findings.Add(SuppliedFindings.DensityMismatch(agreement, axisNames));
         return new(estimate, findings);
     }
 
@@ -45,7 +46,8 @@ internal static class SuppliedReverse
             for (int at = 0; at < points.Values.Length; at += bounds.Length)
             {
                 for (int axis = 0; axis < bounds.Length; axis++)
-                    (lowest[axis], highest[axis]) = (double.MinNative(lowest[axis], points.Values[at + axis]), double.MaxNative(highest[axis], points.Values[at + axis]));
+                    (lowest[axis], highest[axis]) =
+                        (double.MinNative(lowest[axis], points.Values[at + axis]), double.MaxNative(highest[axis], points.Values[at + axis]));
             }
             return [];
         });
@@ -66,7 +68,8 @@ internal static class SuppliedReverse
         Ellipsoid shape = Ellipsoid.Fit(fresh);
         return Agreement.Between(
             new(shape.Whiten(Warp.Apply(warps, some.Locate(some.Rows))), some.Along(Arrays.Pick(weighted.Values, places)), Arrays.Pick(heights, places)),
-            new(shape.Whiten(fresh), new([.. kept.SelectMany(each => Arrays.Filled(each.Draws.Count, -Math.Log(each.Draws.Count)))]), [[.. kept.SelectMany(each => each.Heights)]]),
+            new(shape.Whiten(fresh), new([.. kept.SelectMany(each => Arrays.Filled(each.Draws.Count, -Math.Log(each.Draws.Count)))]),
+                [[.. kept.SelectMany(each => each.Heights)]]),
             mixing.EffectiveSize);
     }
 

@@ -13,7 +13,8 @@ internal abstract record SuppliedRun(string Name, IReadOnlyList<Finding> Finding
 /// <param name="Names">A name for each column of values.</param>
 /// <param name="Values">The rows of the files.</param>
 /// <param name="Draws">Those that are draws, with their stored densities if there is a <see cref="Density"/>.</param>
-internal sealed record PosteriorRun(string Name, IReadOnlyList<Finding> Findings, string[] Names, Points Values, SuppliedDraws Draws) : SuppliedRun(Name, Findings)
+internal sealed record PosteriorRun(string Name, IReadOnlyList<Finding> Findings, string[] Names, Points Values, SuppliedDraws Draws)
+    : SuppliedRun(Name, Findings)
 {
     public StoredDensity? Density { get; init; }
 
@@ -42,7 +43,8 @@ internal sealed record StoredDensity(string Name, bool KeepsConstants, bool HasJ
 /// <param name="Values">The points.</param>
 /// <param name="Points">Their likelihoods and live counts.</param>
 /// <param name="LastLive">How many were alive when the run stopped; 0 if they are missing.</param>
-internal sealed record NestedRun(string Name, IReadOnlyList<Finding> Findings, string[] Names, Points Values, DeadPoints Points, int LastLive) : SuppliedRun(Name, Findings)
+internal sealed record NestedRun(string Name, IReadOnlyList<Finding> Findings, string[] Names, Points Values, DeadPoints Points, int LastLive)
+    : SuppliedRun(Name, Findings)
 {
     /// <summary>The contour that each point was drawn above, if the files say.</summary>
     public double[]? LogBirths { get; init; }

@@ -20,14 +20,16 @@ internal readonly record struct Warp(double Low, double High)
 
     /// <summary>ln |d value / d coordinate|.</summary>
     public double LogJacobian(double value) =>
-        (double.IsFinite(Low) ? Math.Log(value - Low) : 0) + (double.IsFinite(High) ? Math.Log(High - value) : 0) - (double.IsFinite(High - Low) ? Math.Log(High - Low) : 0);
+        (double.IsFinite(Low) ? Math.Log(value - Low) : 0)
+            + (double.IsFinite(High) ? Math.Log(High - value) : 0) - (double.IsFinite(High - Low) ? Math.Log(High - Low) : 0);
 
     /// <summary>Of the warps that hold the values, the one under which they are most nearly normal. Any would be valid.</summary>
     public static Warp Best(double[] values, double[] shares, double lowest, double highest, Warp bounds)
     {
         (Warp Warp, double Score) best = (None, None.Score(values, shares) + 0.01);
         foreach (Warp warp in (Warp[])[bounds, new(0, double.PositiveInfinity), new(double.NegativeInfinity, 0), new(0, 1), new(-1, 1)])
-            if (warp != None && warp.Low < lowest && highest < warp.High && warp.Score(values, shares) is var score && score > best.Score) best = (warp, score);
+            if (warp != None && warp.Low < lowest && highest < warp.High && warp.Score(values, shares) is var score && score > best.Score)
+                best = (warp, score);
         return best.Warp;
     }
 
