@@ -21,6 +21,17 @@ public class SavedDrawsTests : Scratch
     }
 
     [Fact]
+    public void The_error_allows_for_quasi_random_rows_that_err_together()
+    {
+        var (model, truth) = Known.NormalMeans(20);
+        for (var seed = 1; seed <= 3; seed++)
+        {
+            model.Estimate(new() { Seed = seed, Threads = 1 }).SaveDraws(PathOf("draws.csv"));
+            Check.WithinErrors(truth, From(PathOf("draws.csv")).Estimate!.Value);
+        }
+    }
+
+    [Fact]
     public void Names_cannot_become_formulas_and_still_read_back()
     {
         string[] names = ["=1+1", "@a,\"b\";-c", "weight"];

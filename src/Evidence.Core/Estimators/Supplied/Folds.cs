@@ -16,7 +16,8 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Indepe
     /// <summary>Thirds of each chain, or a random split of rows that were sorted. Null if a part would be too small to fit.</summary>
     public static Folds? Of(RandomKey key, SuppliedDraws draws, double independence)
     {
-        int[][] members = Selection.Group(draws.IsSequence || LooksUnordered(draws) ? Thirds(draws) : Scattered(key, draws), Count);
+        draws = draws with { HasRuns = !draws.IsSequence && LooksUnordered(draws) };
+        int[][] members = Selection.Group(draws.IsSequence || draws.HasRuns ? Thirds(draws) : Scattered(key, draws), Count);
         double[] logWeights = [.. draws.LogWeights];
         foreach (int[] part in members)
         {
@@ -63,15 +64,15 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Indepe
     }
 
     /// <summary>
-    /// Quasi-random rows balance each other, so a random part errs against the rest, which biases the estimate. A run of
-    /// consecutive rows is balanced in itself, and is a fair sample if nothing trends along the file.
+    /// Neighbouring quasi-random rows depend on each other, so a random split would let a fit see the draws that it judges.
+    /// A run of consecutive rows keeps them together, and is a fair sample if nothing trends along the file.
     /// </summary>
     private static bool LooksUnordered(SuppliedDraws draws)
     {
         SuppliedDraws some = draws.Thinned(10_000) with { IsSequence = true };
         Points points = some.Locate(some.Rows);
         double[][] columns = [some.LogDensities, some.LogWeights, .. Enumerable.Range(0, points.Dimension).Select(points.Column)];
-        return Array.TrueForAll(columns, column => some.Along(column).EffectiveSize() > 0.5 * some.Count);
+        return Array.TrueForAll(columns, column => some.Along(column).EffectiveSize() > 0.05 * some.Count);
     }
 
     private static int[] Thirds(SuppliedDraws draws)

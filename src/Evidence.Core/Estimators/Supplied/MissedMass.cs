@@ -12,24 +12,28 @@ internal static class MissedMass
 
     private const int Scanned = 400, Climbers = 10, Steps = 80;
 
-    public static Finding[] Search(RandomKey key, Target target, Density fitted, SuppliedDraws draws, Series atDraws, Estimate estimate, Mixing mixing)
+    public static Finding[] Search(RandomKey key, Target target, Density[] fits, SuppliedDraws draws, Series atDraws, Estimate estimate, Mixing mixing)
     {
-        // A point is unvisited if the fit explains it far worse than it does any draw.
-        double unvisited = Simd.Max(atDraws.Values) + 3;
+        // A point is unvisited if the fits explain it worse than they do any draw.
+        double unvisited = Simd.Max(atDraws.Values);
+        Blend fitted = new([.. fits.Select(fit => (1.0, fit))]);
         try
         {
             Population scan = Sample.FromPrior(key.Split(0), target, Scanned);
             Weights ratios = Weight.Importance(scan, fitted);
-            double[] terms = Arrays.Pick(scan.LogLikelihoods, Arrays.Where(Scanned, i => ratios.LogValues[i] > unvisited));
-            // Good draws leave less than one draw's worth unvisited, so by Markov's inequality this is rarely a false alarm.
-            if (terms.Length > 0 && LogSpace.Sum(terms) - Math.Log(Scanned) - estimate.LogValue > Math.Log(0.02 + 100 / mixing.EffectiveSize))
+            double[] masses = Array.ConvertAll(
+                Arrays.Where(Scanned, i => ratios.LogValues[i] > unvisited), i => Math.Exp(scan.LogLikelihoods[i] - estimate.LogValue) / Scanned);
+            // Good draws leave about one draw's worth unvisited. One lucky point must show far more than that (Markov's
+            // inequality); the others need only show enough to matter beside the error.
+            double total = Simd.Sum(masses), ofOneDraw = 1 / mixing.EffectiveSize;
+            if (masses.Length > 0 && (total > 0.02 + 100 * ofOneDraw || total - Simd.Max(masses) > estimate.StandardError + ofOneDraw))
                 return [SuppliedFindings.MissedMass];
 
             Population peaks = Climb(key.Split(1), target, scan.Pick(Arrays.Order(scan.LogTargets()).AsSpan(^Climbers)));
             SuppliedDraws some = draws.Thinned(2000);
             double typical = Statistics.Quantiles(some.LogDensities, LogSpace.Normalize(some.LogWeights), 0.1)[0];
             (double[] heights, Weights strangeness) = (peaks.LogTargets(), Weight.Importance(peaks, fitted));
-            return Arrays.Where(Climbers, i => heights[i] > typical && strangeness.LogValues[i] > unvisited + 7).Length > 0
+            return Arrays.Where(Climbers, i => heights[i] > typical && strangeness.LogValues[i] > unvisited + 10).Length > 0
                 ? [SuppliedFindings.MissedMass]
                 : [];
         }

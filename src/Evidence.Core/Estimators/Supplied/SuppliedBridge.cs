@@ -37,7 +37,7 @@ internal static class SuppliedBridge
         List<Finding> findings = [.. mixing.Require(FewestEffective)];
         if (!link.IsConverged || !(link.Estimate.StandardError <= 0.2)) findings.Add(SuppliedFindings.PoorOverlap);
         if (Compare(draws, atDraws, first, link, mixing) is { Holds: false } agreement) findings.Add(SuppliedFindings.NotFromModel(agreement, axisNames));
-        else if (canSearch) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals[0], draws, atDraws, link.Estimate, mixing));
+        else if (canSearch) findings.AddRange(MissedMass.Search(job.Key.Split("search"), target, proposals, draws, atDraws, link.Estimate, mixing));
         else findings.Add(SuppliedFindings.SearchStopped("Raise --max-evaluations."));
         return new(link.Estimate, findings);
     }
@@ -47,8 +47,8 @@ internal static class SuppliedBridge
     {
         Series atFresh = new(freshRatios);
         FixedPoint bridge = Aggregate.BridgeBy(
-            sides => LogSpace.Sum(sides.TargetShareAtProposal) - LogSpace.Sum(
-                new Series(sides.ProposalShareAtTarget).Times(draws.LogWeights).Values) - Math.Log(efficiency),
+            sides => LogSpace.Sum(sides.TargetShareAtProposal) - Math.Log(efficiency)
+                - LogSpace.Sum(new Series(sides.ProposalShareAtTarget).Times(draws.LogWeights).Values),
             new Series(atDraws.Values.ToArray()), atFresh, efficiency);
         if (!double.IsFinite(bridge.Estimate.LogValue)) return new(bridge.Estimate, false, [], []);
         BridgeShares shares = new(atDraws, atFresh, bridge.Estimate.LogValue - Math.Log(efficiency * draws.Count / atFresh.Count));
@@ -62,10 +62,11 @@ internal static class SuppliedBridge
     {
         int[] places = draws.Some(SuppliedDraws.Plenty);
         SuppliedDraws some = draws.Pick(places);
+        double[] logWeights = new Series(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)).Values.ToArray();
         return Agreement.Between(
-            new(some.Locate(some.Rows), some.Along(some.LogWeights).Times(Arrays.Pick(link.LogSharesAtDraws, places)), some.LogDensities,
-                Arrays.Pick(atDraws.Values, places)),
-            new(fresh.Population.Points, new(link.LogSharesAtFresh[..fresh.LogRatios.Length]), fresh.Population.LogTargets(), fresh.LogRatios),
+            some,
+            new(some.Locate(some.Rows), logWeights, some.LogDensities, Arrays.Pick(atDraws.Values, places)),
+            new(fresh.Population.Points, link.LogSharesAtFresh[..fresh.LogRatios.Length], fresh.Population.LogTargets(), fresh.LogRatios),
             mixing.EffectiveSize);
     }
 

@@ -17,7 +17,10 @@ internal sealed record SuppliedDraws(Func<int[], Points> Locate, int[] Rows, int
     /// <summary>Enough draws for any check or summary.</summary>
     public const int Plenty = 50_000;
 
-    private const int Block = 8192;
+    private const int Block = 8192, Batches = 21;
+
+    /// <summary>The rows are no chain, but runs of them may err together, as the replicates of a quasi-random sample do.</summary>
+    public bool HasRuns { get; init; }
 
     public int Count => Rows.Length;
 
@@ -65,5 +68,24 @@ internal sealed record SuppliedDraws(Func<int[], Points> Locate, int[] Rows, int
     }
 
     /// <summary>ln of the weighted mean of values given as logarithms.</summary>
-    public Estimate LogMean(double[] logValues) => Aggregate.Ratio(Along(logValues).Times(LogWeights), LogWeights);
+    public Estimate LogMean(double[] logValues)
+    {
+        Series weighted = Along(logValues).Times(LogWeights);
+        Estimate mean = Aggregate.Ratio(weighted, LogWeights);
+        if (!HasRuns || mean.StandardError is null) return mean;
+        double[] influences = new double[Count];
+        Simd.AddScaled(influences, Count, LogSpace.Normalize(weighted.Values));
+        Simd.AddScaled(influences, -Count, LogSpace.Normalize(LogWeights));
+        return mean with { StandardError = Math.Sqrt(VarianceOfMean(influences)) };
+    }
+
+    /// <summary>Allows for autocorrelation along chains, and for runs by the spread of batch means.</summary>
+    public double VarianceOfMean(double[] values)
+    {
+        double variance = Along(values).VarianceOfMean();
+        if (!HasRuns || Count < 5 * Batches) return variance;
+        double[] means = new double[Batches];
+        for (int i = 0; i < Count; i++) means[(long)i * Batches / Count] += values[i] * Batches / Count;
+        return Math.Max(variance, Statistics.Variance(means) / Batches);
+    }
 }

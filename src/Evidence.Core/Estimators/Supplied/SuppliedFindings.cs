@@ -15,11 +15,11 @@ internal static class SuppliedFindings
 
     public static Finding MissedMass => Finding.Suspect(
         "missed-mass",
-            "The model has high posterior density in a region that no draw reached, such as another mode, so ln Z is too small. Use `evidence run`.");
+        "The posterior has mass that no draw reached, in a tail or another mode, so ln Z is too small. Sample longer, or use `evidence run`.");
 
     public static Finding NoAuxiliary => Finding.Failed(
         "no-auxiliary-density",
-            "No density could be fitted to the draws. Name the continuous parameters with --parameters, give more draws, or give --model.");
+        "No density could be fitted to the draws. Name the continuous parameters with --parameters, give more draws, or give --model.");
 
     public static Finding UnevenRatios => Finding.Suspect(
         "heavy-tail",
@@ -31,12 +31,12 @@ internal static class SuppliedFindings
 
     public static Finding NoLivePoints => Finding.Suspect(
         "unfinished-run",
-            "The last live points are missing, and could hold part of the evidence, so ln Z is too small. Keep the live file beside the dead file.");
+        "The last live points are missing, and could hold part of the evidence, so ln Z is too small. Keep the live file beside the dead file.");
 
     public static Finding OnlyMeans => Finding.Approximate(
         "only-means",
-            "There is one log-likelihood for each power, which was taken as its mean and integrated by the trapezoid rule. "
-            + "Give the draws to get an error.");
+        "There is one log-likelihood for each power, which was taken as its mean and integrated by the trapezoid rule. "
+        + "Give the draws to get an error.");
 
     public static Finding ShortStones =>
         Finding.Suspect("few-draws", "The powers have too few effective draws each to tell the error. Sample longer at each power.");
@@ -47,13 +47,13 @@ internal static class SuppliedFindings
     public static Finding NotFromModel(Agreement agreement, string[] names) => Finding.Suspect(
         "draws-not-from-model",
         $"The draws differ from this model's posterior by {Gap(agreement, names)}. Check that the priors, the likelihood, "
-            + "the data and the meaning of each "
+        + "the data and the meaning of each "
         + "column are those that the sampler had, and that it had converged.");
 
     public static Finding DensityMismatch(Agreement agreement, string[] names) => Finding.Suspect(
         "density-mismatch",
         $"The draws differ from their stored density by {Gap(agreement, names)}. A column may be derived rather than sampled, "
-            + "a Jacobian or a prior may be "
+        + "a Jacobian or a prior may be "
         + "missing, or the support may have holes. Check --parameters, --bounds and --density, or give --model.");
 
     public static Finding Impossible(int count, Point example, Verdict verdict) => new(
@@ -70,16 +70,16 @@ internal static class SuppliedFindings
 
     public static Finding FewDraws(double size, int needed) => Finding.Suspect(
         "few-draws",
-            $"The draws are worth about {Format.Number(size, "F0")} independent ones, and the error and the checks need {needed}. Sample longer.");
+        $"The draws are worth about {Format.Number(size, "F0")} independent ones, and the error and the checks need {needed}. Sample longer.");
 
     public static Finding ToleranceNotMet(double error, double tolerance) => Finding.Note(
         "tolerance-not-met",
-            $"The standard error is {Format.Number(error, "G2")}, above the tolerance of {Format.Number(tolerance)}. More draws would lower it.");
+        $"The standard error is {Format.Number(error, "G2")}, above the tolerance of {Format.Number(tolerance)}. More draws would lower it.");
 
     public static Finding ChainsDisagree(Mixing mixing, string[] names) => Finding.Suspect(
         "chains-disagree",
         $"The chains, or their halves, disagree about {Subject(mixing.Worst, names)} (R-hat = {Format.Number(mixing.RHat, "F2")}, "
-            + $"above {Format.Number(Checks.RHatLimit)}). "
+        + $"above {Format.Number(Checks.RHatLimit)}). "
         + "Give --burn-in, sample longer, or check that all the files are of one model.");
 
     public static Finding Interleaved(int walkers) =>
@@ -91,12 +91,12 @@ internal static class SuppliedFindings
     public static Finding BurnIn(int dropped, int count, bool isGiven) => Finding.Note(
         "burn-in",
         $"{Format.Count(dropped)} of {Format.Count(count)} rows were left out as burn-in"
-            + (isGiven ? "." : ", since chains began far from the posterior. --burn-in sets the amount."));
+        + (isGiven ? "." : ", since chains began far from the posterior. --burn-in sets the amount."));
 
     public static Finding Derived(string[] names) => Finding.Suspect(
         "derived-columns",
         $"Columns that hold whole numbers or follow from earlier ones were left out: {Some(names.Select(name => $"\"{name}\""))}. "
-            + "ln Z is right only if the "
+        + "ln Z is right only if the "
         + "density is over the others. Name its columns with --parameters, or give --model.");
 
     public static Finding BoundsGuessed(string density, string[] names, Warp[] bounds)

@@ -66,10 +66,11 @@ internal static class SuppliedReverse
         SuppliedDraws some = draws.Pick(places);
         Points fresh = Warp.Apply(warps, Points.Concat(Array.ConvertAll(kept, each => each.Draws)));
         Ellipsoid shape = Ellipsoid.Fit(fresh);
+        double[] equalFolds = [.. kept.SelectMany(each => Arrays.Filled(each.Draws.Count, -Math.Log(each.Draws.Count)))];
         return Agreement.Between(
-            new(shape.Whiten(Warp.Apply(warps, some.Locate(some.Rows))), some.Along(Arrays.Pick(weighted.Values, places)), Arrays.Pick(heights, places)),
-            new(shape.Whiten(fresh), new([.. kept.SelectMany(each => Arrays.Filled(each.Draws.Count, -Math.Log(each.Draws.Count)))]),
-                [[.. kept.SelectMany(each => each.Heights)]]),
+            some,
+            new(shape.Whiten(Warp.Apply(warps, some.Locate(some.Rows))), Arrays.Pick(weighted.Values, places), Arrays.Pick(heights, places)),
+            new(shape.Whiten(fresh), equalFolds, [[.. kept.SelectMany(each => each.Heights)]]),
             mixing.EffectiveSize);
     }
 
