@@ -5,17 +5,22 @@ namespace Evidence.Estimators;
 /// <summary>The optimal bridge between supplied draws of a model's posterior and fresh draws of mixtures fitted to them.</summary>
 internal static class SuppliedBridge
 {
-    private const int FewestFresh = 1000, MostFresh = 100_000, FewestEffective = 25;
+    private const int FewestFresh = 1000, MostFresh = 100_000, FewestEffective = 25, WellExplored = 400;
 
     /// <summary>The draws are in the target's coordinates. Fresh draws are doubled until the tolerance is met, or the job's calls run out.</summary>
     public static Outcome Run(Job job, Folds folds, Mixing mixing, string[] axisNames)
     {
         (Target target, SuppliedDraws draws) = (job.Target, folds.Draws);
-        NormalMixture[] proposals = new NormalMixture[Folds.Count];
+        Density[] proposals = new Density[Folds.Count];
         for (int fold = 0; fold < Folds.Count; fold++)
         {
             SuppliedDraws training = folds.Training(fold, target.Dimension);
-            proposals[fold] = folds.Fit(training, training.Locate(training.Rows), target.Scheduler);
+            Points points = training.Locate(training.Rows);
+            proposals[fold] = folds.Fit(training, points, target.Scheduler);
+            // Short or slow chains may not have been down every tail, so some fresh draws look further out.
+            if (mixing.EffectiveSize < WellExplored)
+                proposals[fold] = new Blend(
+                    (0.85, proposals[fold]), (0.15, new NormalMixture(Ellipsoid.Fit(points, LogSpace.Normalize(training.LogWeights)).Scaled(2.5))));
         }
         Series atDraws = draws.Along(draws.LogDensities).Over(folds.Map((fold, points) => proposals[fold].LogAt(points, target.Scheduler)));
         double efficiency = Math.Min(1, Math.Min(folds.Independence, new Weights(draws.LogWeights).EffectiveSize() / draws.Count));
@@ -75,7 +80,7 @@ internal static class SuppliedBridge
     /// <summary>As many draws of each proposal, with ln(prior × likelihood / proposal).</summary>
     private sealed record FreshDraws(Population Population, double[] LogRatios)
     {
-        public static FreshDraws Of(RandomKey key, Target target, NormalMixture[] proposals, int each)
+        public static FreshDraws Of(RandomKey key, Target target, Density[] proposals, int each)
         {
             Population[] parts = new Population[proposals.Length];
             double[] logRatios = new double[proposals.Length * each];

@@ -8,7 +8,10 @@ internal static class SuppliedReverse
     private const int Batch = 8000, MostBatches = 25, FewestEffective = 100;
 
     /// <summary>Below this share of effective draws, f has so much mass where draws are rare that they cannot measure it.</summary>
-    private const double LeastEfficiency = 0.15;
+    private const double LeastEfficiency = 0.25;
+
+    /// <summary>The ratios of a sound f are bounded, so even a tail whose variance is finite shows that f overhangs the posterior.</summary>
+    private const double SteepestTail = 0.3;
 
     public static Outcome Run(RandomKey key, Folds folds, Mixing mixing, Warp[] bounds, string[] axisNames, IScheduler scheduler)
     {
@@ -32,7 +35,8 @@ internal static class SuppliedReverse
         List<Finding> findings = [.. mixing.Require(FewestEffective)];
         Series weighted = draws.Along(ratios).Times(draws.LogWeights);
         double logEfficiency = 2 * inverse.LogValue - draws.LogMean(new Series(ratios).Times(ratios).Values.ToArray()).LogValue;
-        if (Checks.Tail(weighted).Length > 0 || logEfficiency < Math.Log(LeastEfficiency)) findings.Add(SuppliedFindings.UnevenRatios);
+        bool isUnbounded = logEfficiency < Math.Log(0.5) && ParetoTail.Of(ratios).Shape > SteepestTail;
+        if (isUnbounded || Checks.Tail(weighted).Length > 0 || logEfficiency < Math.Log(LeastEfficiency)) findings.Add(SuppliedFindings.UnevenRatios);
         if (Compare(draws, weighted, heights, kept, warps, mixing) is { Holds: false } agreement)
             findings.Add(SuppliedFindings.DensityMismatch(agreement, axisNames));
         return new(estimate, findings);
