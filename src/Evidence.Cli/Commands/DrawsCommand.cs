@@ -14,8 +14,11 @@ internal sealed class DrawsCommand : ToolCommand
 
     private readonly Option<string>
         model = new("--model") { HelpName = "MODEL.csx", Description = "The model that was sampled. Its parameters are matched to columns by name." },
-        method = new("--method") { HelpName = "NAME",
-            Description = "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]" },
+        method = new("--method")
+        {
+            HelpName = "NAME",
+            Description = "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]",
+        },
         burnIn = new("--burn-in") { HelpName = "N", Description = "The rows to drop from each chain, or below 1 their share. [default: detected]" },
         weight = new("--weight") { HelpName = "COLUMN", Description = "The column of repeat counts or importance weights." };
 

@@ -80,9 +80,8 @@ internal static class ChainFiles
             throw reader.File.Refusal(
                 $"its {reader.Layout.Names.Length} columns have no names. Add a header row, or keep the .paramnames, "
                 + "index or dead-points file beside it.");
-        return (extra == 0
-            ? new(reader.File, names)
-            : CosmologyChains.GetDist(reader, names)) with { Findings = [UnnamedColumns(names, extra > 0 ? "a weight, a density and " : "")] };
+        DrawHeader header = extra == 0 ? new(reader.File, names) : CosmologyChains.GetDist(reader, names);
+        return header with { Findings = [UnnamedColumns(names, extra > 0 ? "a weight, a density and " : "")] };
     }
 
     public static Finding UnnamedColumns(string[] names, string before = "") =>
@@ -124,10 +123,10 @@ internal static class ChainFiles
     private static Finding[] Alarms(List<ChainTable> tables, int draws)
     {
         int count = tables.Sum(table => table.Alarms);
-        return count == 0 ? []
-            : tables[0].Header.Format == SavedDraws.Name
-            ? [Finding.Suspect("saved-run-unreliable", "The run that saved these draws was not reliable, so they may miss part of the posterior.")]
-            : [new("divergences", $"{Format.Count(count)} of the transitions diverged, so the draws may miss a region of high curvature.",
-            count > MostDivergent * draws ? Verdict.Suspect : Verdict.Reliable)];
+        if (count == 0) return [];
+        if (tables[0].Header.Format == SavedDraws.Name)
+            return [Finding.Suspect("saved-run-unreliable", "The run that saved these draws was not reliable, so they may miss part of the posterior.")];
+        string message = $"{Format.Count(count)} of the transitions diverged, so the draws may miss a region of high curvature.";
+        return [new("divergences", message, count > MostDivergent * draws ? Verdict.Suspect : Verdict.Reliable)];
     }
 }

@@ -53,8 +53,8 @@ internal sealed record ChainTable(
         }
         List<Finding> findings =
             [.. header.Findings, .. rows.Findings, .. StanComments.Shortfall(header.File, reader.Comments, chains.Sum(chain => chain.Length))];
-        return new(header, Array.ConvertAll(chosen, column => header.Names[column]), rows, chains, logWeights, logDensities,
-            findings) { WarmUp = warmUp, Alarms = alarms };
+        string[] names = Array.ConvertAll(chosen, column => header.Names[column]);
+        return new(header, names, rows, chains, logWeights, logDensities, findings) { WarmUp = warmUp, Alarms = alarms };
     }
 
     private static double[] ReadWeights(DrawHeader header, NumberRows rows, int index)

@@ -7,20 +7,31 @@ namespace Evidence.Formats;
 /// <param name="Names">A name for each column.</param>
 internal sealed record DrawHeader(DataFile File, string[] Names)
 {
-    private static readonly string[]
-        ChainNames = ["chain", "chain_id", "chains", "walker", "replicate_id"],
-        StepNames = ["iteration", "iter", "iterations", "step", "state", "gen", "generation", "draw", "sample"],
-        IndexNames = ["", "index", "row", "id", "unnamed:_0"],
-        PosteriorNames = ["log_posterior", "logposterior", "log_post", "logpost", "ln_post", "lnpost", "log_prob", "logprob", "lnprob", "ln_prob",
-            "log_probability",
-            "log_density", "logdensity", "log_target", "log_joint", "logjoint", "logp", "log_p", "posterior"],
-        LikelihoodNames =
-            ["log_likelihood", "loglikelihood", "log_lik", "loglik", "log_like", "loglike", "logl", "log_l", "lnl", "ln_l", "lnlike", "ln_likelihood",
-            "likelihood", "mean_log_likelihood"],
-        PriorNames = ["log_prior", "logprior", "lnprior", "ln_prior", "lnpr", "prior"],
-        SamplerNames = ["deviance", "energy", "diverging", "divergent", "acceptance_rate", "accept_stat", "step_size", "stepsize", "tree_depth",
-            "treedepth", "n_steps",
-            "n_leapfrog", "log_lik", "y_rep", "yrep", "logl_birth", "nlive"];
+    private static readonly string[] ChainNames = ["chain", "chain_id", "chains", "walker", "replicate_id"];
+
+    private static readonly string[] StepNames = ["iteration", "iter", "iterations", "step", "state", "gen", "generation", "draw", "sample"];
+
+    private static readonly string[] IndexNames = ["", "index", "row", "id", "unnamed:_0"];
+
+    private static readonly string[] PosteriorNames =
+    [
+        "log_posterior", "logposterior", "log_post", "logpost", "ln_post", "lnpost", "log_prob", "logprob", "lnprob", "ln_prob",
+        "log_probability", "log_density", "logdensity", "log_target", "log_joint", "logjoint", "logp", "log_p", "posterior",
+    ];
+
+    private static readonly string[] LikelihoodNames =
+    [
+        "log_likelihood", "loglikelihood", "log_lik", "loglik", "log_like", "loglike", "logl", "log_l", "lnl", "ln_l", "lnlike",
+        "ln_likelihood", "likelihood", "mean_log_likelihood",
+    ];
+
+    private static readonly string[] PriorNames = ["log_prior", "logprior", "lnprior", "ln_prior", "lnpr", "prior"];
+
+    private static readonly string[] SamplerNames =
+    [
+        "deviance", "energy", "diverging", "divergent", "acceptance_rate", "accept_stat", "step_size", "stepsize", "tree_depth",
+        "treedepth", "n_steps", "n_leapfrog", "log_lik", "y_rep", "yrep", "logl_birth", "nlive",
+    ];
 
     /// <summary>What kind of file it is, in a word or two.</summary>
     public string Format { get; init; } = "plain";

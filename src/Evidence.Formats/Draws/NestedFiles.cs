@@ -11,13 +11,13 @@ internal static class NestedFiles
 
     private static readonly string[] Dead = ["_dead-birth.txt", "dead-birth.txt", "ev.dat"];
 
-    private static readonly string[] Suffixes =
+    private static readonly string[] Parts =
     [
-        .. Dead, "_phys_live-birth.txt", "phys_live-birth.txt", "_phys_live.txt", "phys_live.points", "_dead.txt", "_equal_weights.txt", "_prior.txt",
-        "post_equal_weights.dat",
-        "post_separate.dat", "stats.dat", "resume.dat", "summary.txt", "live.points", "IS.points", "IS.ptprob", "IS.iterinfo", ".txt", ".stats",
-        ".resume", ".paramnames", "",
+        "_phys_live-birth.txt", "phys_live-birth.txt", "_phys_live.txt", "phys_live.points", "_dead.txt", "_equal_weights.txt", "_prior.txt",
+        "post_equal_weights.dat", "post_separate.dat", "stats.dat", "resume.dat", "summary.txt", "live.points", "IS.points", "IS.ptprob", "IS.iterinfo",
     ];
+
+    private static readonly string[] Suffixes = [.. Dead, .. Parts, ".txt", ".stats", ".resume", ".paramnames", ""];
 
     /// <summary>The file of dead points of the run that this path, or root, belongs to; null if there is none.</summary>
     public static string? DeadFileOf(string path) => Suffixes
@@ -27,7 +27,7 @@ internal static class NestedFiles
         .FirstOrDefault(dead => dead is not null);
 
     /// <summary>Files that are of no use without the dead points.</summary>
-    public static bool IsPartOfRun(string path) => Suffixes[Dead.Length..^5].Any(suffix => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
+    public static bool IsPartOfRun(string path) => Parts.Any(suffix => path.EndsWith(suffix, StringComparison.OrdinalIgnoreCase));
 
     public static NestedRun Read(string deadPath, CancellationToken cancellation)
     {

@@ -26,11 +26,9 @@ internal static class DrawsWithDensity
         if (density.HasJacobian)
         {
             if (bounds is null) findings.Add(SuppliedFindings.BoundsGuessed(density.Name, names, warps));
-            draws = draws with { LogDensities =
-                new Series(draws.LogDensities).Over(draws.Map(points => Warp.LogJacobians(warps, points))).Values.ToArray() };
-            // A value that was rounded onto its bound has lost its Jacobian. Giving it no ratio is right, since f stops short of it.
-            draws = draws with { LogDensities =
-                Array.ConvertAll(draws.LogDensities, value => double.IsFinite(value) ? value : Simd.Max(shown.LogDensities)) };
+            Series constrained = new Series(draws.LogDensities).Over(draws.Map(points => Warp.LogJacobians(warps, points)));
+            // A value that was rounded onto its bound has lost its Jacobian. Any finite density serves, since f stops short of it.
+            draws = draws with { LogDensities = constrained.Select(value => double.IsFinite(value) ? value : draws.LogDensities[0]).Values.ToArray() };
         }
         if (!density.KeepsConstants) findings.Add(SuppliedFindings.ConstantsUnknown(density.Name));
 
@@ -38,9 +36,8 @@ internal static class DrawsWithDensity
             key.Split("folds"), names, (folds, mixing) => SuppliedReverse.Run(key.Split("reverse"), folds, mixing, warps, names, scheduler));
         // Rounding to steps of h adds h²/24 to ln of the mean ratio.
         double step = Resolution(shown.LogDensities);
-        return (step * step / 24 > 0.3 * outcome.Estimate?.StandardError
-            ? outcome with { Findings = [.. outcome.Findings, SuppliedFindings.Rounded(step)] }
-            : outcome, posterior);
+        bool isCoarse = step * step / 24 > 0.3 * outcome.Estimate?.StandardError;
+        return (isCoarse ? outcome with { Findings = [.. outcome.Findings, SuppliedFindings.Rounded(step)] } : outcome, posterior);
     }
 
     private static int[] FreeColumns(PosteriorRun run, StoredDensity density, SuppliedDraws draws, List<Finding> findings)

@@ -35,8 +35,8 @@ internal static class DrawsWithModel
 
         SuppliedDraws shown = settled.Draws.Thinned(SuppliedDraws.Plenty);
         Points points = shown.Locate(shown.Rows);
-        return outcome with { Draws = new(points, new Series(shown.LogDensities).Over(PriorDensity.LogOf(points)).Values.ToArray()),
-            Weights = new(shown.LogWeights) };
+        double[] logLikelihoods = new Series(shown.LogDensities).Over(PriorDensity.LogOf(points)).Values.ToArray();
+        return outcome with { Draws = new(points, logLikelihoods), Weights = new(shown.LogWeights) };
     }
 
     private static double[] LogTargets(Target target, Points points)

@@ -5,7 +5,7 @@ namespace Evidence.Estimators;
 /// <summary>Reverse importance sampling on supplied draws: 1/Z is the posterior mean of f/(prior × likelihood). It calls no likelihood.</summary>
 internal static class SuppliedReverse
 {
-    private const int Batch = 8000, MostBatches = 25, FewestEffective = 100;
+    private const int Batch = 8000, MostBatches = 25, FewestEffective = 200;
 
     /// <summary>Below this share of effective draws, f has so much mass where draws are rare that they cannot measure it.</summary>
     private const double LeastEfficiency = 0.25;
