@@ -47,9 +47,12 @@ public class DrawsWithModelTests : Scratch
     [InlineData("reverse-importance")]
     public void The_error_on_slow_chains_matches_the_spread(string method)
     {
-        double[] scores = [.. Enumerable.Range(1, 24)
-            .Select(seed => From(Write("draws.csv", Header, Bivariate.Rows(seed, 1500, 0.8)), Bivariate.Model, new() { Method = method }))
-            .Select(result => (result.LogEvidence!.Value - Bivariate.LogEvidence) / result.StandardError!.Value)];
+        double[] scores = [.. Enumerable.Range(1, 24).Select(seed =>
+        {
+            string[] paths = [Write("draws.csv", Header, Bivariate.Rows(seed, 1500, 0.8))];
+            var result = Estimation.FromDraws(paths, Bivariate.Model, new() { Method = method }, new() { Seed = seed, Threads = 1 });
+            return (result.LogEvidence!.Value - Bivariate.LogEvidence) / result.StandardError!.Value;
+        })];
         // The mean square of 24 standard normals lies in this range 999 times in 1,000.
         Assert.InRange(scores.Average(score => score * score), 0.31, 2.23);
     }
