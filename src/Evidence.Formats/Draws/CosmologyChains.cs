@@ -31,13 +31,13 @@ internal static class CosmologyChains
     /// <summary>The second column may instead be −2 ln ℓ, or lack the prior's volume, so its constants are never vouched for.</summary>
     public static DrawHeader GetDist(TableReader reader, string[] names) =>
         new(reader.File, ["weight", "minuslogpost", .. names.Select(name => name.TrimEnd('*'))])
-    {
-        Format = "GetDist",
-        Weight = 0,
-        DensityTerms = [(1, -1)],
-        Density = new("minuslogpost", false, false, true),
-        Parameters = [.. Enumerable.Range(2, names.Length).Where(column => !names[column - 2].EndsWith('*'))],
-    };
+        {
+            Format = "GetDist",
+            Weight = 0,
+            DensityTerms = [(1, -1)],
+            Density = new("minuslogpost", false, false, true),
+            Parameters = [.. Enumerable.Range(2, names.Length).Where(column => !names[column - 2].EndsWith('*'))],
+        };
 
     public static bool IsCobaya(DrawHeader header) => header.Weight is not null && Has(header, "minuslogpost") && Has(header, "minuslogprior");
 

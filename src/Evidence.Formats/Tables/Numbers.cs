@@ -33,11 +33,11 @@ internal static class Numbers
     /// <summary>The mark that this cell proves: 8.3 and 1,234.5 prove a point, but 1.234 and 12 prove nothing.</summary>
     public static Marks Proof(ReadOnlySpan<char> cell) =>
         !cell.ContainsAny(',', '.') ? Marks.None : (TryParse(cell, Marks.Point, out _), TrySpelled(cell, ',', out _)) switch
-    {
-        (true, false) => Marks.Point,
-        (false, true) => Marks.Comma,
-        _ => Marks.None,
-    };
+        {
+            (true, false) => Marks.Point,
+            (false, true) => Marks.Comma,
+            _ => Marks.None,
+        };
 
     /// <summary>Empty, or one of the usual words for no value, or a spreadsheet's error.</summary>
     public static bool IsMissing(ReadOnlySpan<char> cell) =>
