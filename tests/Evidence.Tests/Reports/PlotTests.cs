@@ -12,8 +12,11 @@ public class PlotTests
     public void A_result_has_each_plot_that_it_has_data_for()
     {
         Curve ladder = new("Tempering", "power", "mean ln ℓ", [0, 0.01, 0.1, 1], [double.NegativeInfinity, -30, -20, -12], IsLogHorizontal: true);
-        var result = Made.Weighted(Known.Bod, 2000)
-            with { Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }], Trace = [new(500, new(-16, 0.3))] };
+        var result = Made.Weighted(Known.Bod, 2000) with
+        {
+            Curves = [ladder, ladder with { Title = "Empty", Vertical = [double.NaN] }],
+            Trace = [new(500, new(-16, 0.3))],
+        };
 
         Assert.Equal(
             ["Estimate against effort", "Error against effort", "Tail of the weights", "Tempering", "asymptote", "rate", "Corner plot"],
@@ -70,8 +73,10 @@ public class PlotTests
     public void Values_of_any_size_are_drawn_with_labels_that_differ(double centre, double spread)
     {
         double[] values = [.. new RandomKey(1).Normals(200).Select(normal => centre + spread * normal)];
-        var result = Made.Result(logValue: Min(centre, 1e10), error: Min(spread, 1e10))
-            with { Posterior = Made.Draws(("x", values), ("y", [.. values.Reverse()])) };
+        var result = Made.Result(logValue: Min(centre, 1e10), error: Min(spread, 1e10)) with
+        {
+            Posterior = Made.Draws(("x", values), ("y", [.. values.Reverse()])),
+        };
         var plots = (result with { Trace = [new(10, result.Estimate!.Value)] }).Plots();
 
         Assert.Equal(4, plots.Count);
