@@ -13,6 +13,7 @@ namespace Evidence.Stages;
 internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, ClusterTree[] Halves)
 {
     private const int Bins = 48, Patience = 2;
+    private const double ClearGap = 0.2;
 
     // Gaps are followed much further than curves, which could be cut for ever.
     private const int Deepest = 48, DepthOfCurveCut = 8, DepthOfGapCut = 2;
@@ -30,12 +31,15 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
     /// <summary>How much a full normal's mean log density at the points it was fitted to flatters it.</summary>
     public static double Optimism(int dimension, double effectiveSize) => 1.5 * dimension * (dimension + 3) / 2 / Math.Max(effectiveSize - dimension - 2, 1);
 
-    public static double SmallestCluster(int dimension) => 2 * dimension + 4;
+    public static double SmallestCluster(int dimension) => 1.5 * dimension + 1;
 
     /// <summary>The best set of leaves, when each cut earns <paramref name="allowance"/> per unit mass for the overlap that it forbids.</summary>
     public List<ClusterTree> Prune(double allowance) => Best(allowance).Leaves;
 
-    private (double Score, List<ClusterTree> Leaves) Best(double allowance)
+    /// <summary>The leaves that stand well apart: the modes.</summary>
+    public List<ClusterTree> Modes() => Prune(-0.3);
+
+    public (double Score, List<ClusterTree> Leaves) Best(double allowance)
     {
         if (Halves.Length == 0) return (Score, [this]);
         (double Score, List<ClusterTree> Leaves) left = Halves[0].Best(allowance), right = Halves[1].Best(allowance);
@@ -46,7 +50,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
     private static ClusterTree Leaf(Ellipsoid full, Moments moments, double independence)
     {
         NormalFit fit = NormalFit.Of(full, independence * moments.EffectiveSize);
-        return new(fit.Shape, moments.Mass, moments.Mass * (Math.Log(moments.Mass) - fit.Shape.LogVolume - fit.Optimism), []);
+        return new(fit.Shape, moments.Mass, moments.Mass * (Math.Log(moments.Mass) - fit.LogVolume - fit.Optimism), []);
     }
 
     private static ClusterTree Grow(ClusterTree node, WeightedPoints sample, int depth, int fruitless)
@@ -61,7 +65,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
             if (Halve(sample, sides) is not { } halves || halves[0].Node.Score + halves[1].Node.Score - node.Score <= gain) continue;
             (best, gain) = (halves, halves[0].Node.Score + halves[1].Node.Score - node.Score);
         }
-        fruitless = gain > -0.1 * node.Mass ? 0 : fruitless + 1;
+        fruitless = hasGap || gain > -0.1 * node.Mass ? 0 : fruitless + 1;
         return best is null ? node : node with
         {
             Halves = fruitless >= Patience || gain < -0.5 * node.Mass
@@ -101,7 +105,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
         if (clearest.Values is null) return (cuts, false);
         double[] sides = Arrays.Filled(sample.Points.Count, -clearest.Place);
         Simd.AddScaled(sides, 1, clearest.Values);
-        return clearest.Gain > 0.2 ? ([sides, cuts[0]], true) : ([sides, .. cuts], false);
+        return clearest.Gain > ClearGap ? ([sides], true) : ([sides, .. cuts], false);
     }
 
     /// <summary>The leading eigenvector of the covariance, by power iteration.</summary>
@@ -164,8 +168,11 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
             below += bins[edge - 1];
             Bin above = all - below;
             if (below.Mass * below.Mass < fewest * below.SquaredMass || above.Mass * above.Mass < fewest * above.SquaredMass) continue;
-            double gain = (below.Score + above.Score - all.Score) / all.Mass;
-            if (gain > best.Gain) best = (gain, low + edge / scale);
+            // Cutting one row off a lattice gains little at once, so an empty stretch that chance would not leave counts for itself.
+            int empty = 0;
+            while (edge + empty < Bins && bins[edge + empty].Mass < 2e-4 * all.Mass) empty++;
+            double gain = (below.Score + above.Score - all.Score) / all.Mass + (empty >= 2 && empty * Math.Min(below.Mass, above.Mass) * values.Length > 150 * all.Mass ? ClearGap : 0);
+            if (gain > best.Gain) best = (gain, low + (edge + 0.5 * empty) / scale);
         }
         return best;
     }

@@ -11,13 +11,11 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
     private static readonly double[] Allowances = [0, 0.1, 0.16];
 
     /// <summary>Takes the components from a cluster tree, and improves them by rounds of expectation–maximisation.</summary>
-    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler) => Of(ClusterTree.Root(sample), sample, rounds, scheduler);
+    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler) => Of(ClusterTree.Root(sample).Grow(sample), sample, rounds, scheduler);
 
-    public static MixtureFit Of(ClusterTree root, WeightedPoints sample, int rounds, IScheduler scheduler)
+    public static MixtureFit Of(ClusterTree tree, WeightedPoints sample, int rounds, IScheduler scheduler)
     {
-        ClusterTree tree = root.Grow(sample);
-        double entropy = sample.Points.Dimension * (0.5 + StandardNormal.LogConstant);
-        MixtureFit best = new(new NormalMixture(tree.Shape), tree.Score - entropy);
+        MixtureFit best = new(new NormalMixture(tree.Shape), tree.Score - Entropy(tree));
         int tried = 1;
         foreach (double allowance in Allowances)
         {
@@ -36,6 +34,9 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
         }
         return best;
     }
+
+    /// <summary>The score of a tree's best leaves as they stand.</summary>
+    public static double ScoreOf(ClusterTree tree) => tree.Best(0).Score - Entropy(tree);
 
     /// <summary>One round. The score is that of the mixture given, which the one returned can only better.</summary>
     public static MixtureFit Improve(NormalMixture mixture, WeightedPoints sample, IScheduler scheduler)
@@ -63,6 +64,8 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
         }
         return new(new NormalMixture([.. shapes], LogSpace.Normalize(logMasses.ToArray())), score);
     }
+
+    private static double Entropy(ClusterTree tree) => tree.Shape.Dimension * (0.5 + StandardNormal.LogConstant);
 
     [MethodImpl(Simd.Hot)]
     private static Moments[] Apportion(NormalMixture mixture, WeightedPoints sample, int from, int length, out double score)

@@ -6,9 +6,10 @@ namespace Evidence.Stages;
 /// A normal density fitted as a chain of regressions, each axis on those before it. An axis that needs only a few of
 /// them keeps only those, which in many dimensions saves most of the noise of a full covariance.
 /// </summary>
-/// <param name="Shape">The density.</param>
+/// <param name="Shape">The density, widened to the spread that new points will have about it.</param>
+/// <param name="LogVolume">ln det L before that.</param>
 /// <param name="Optimism">How much its mean log density at the fitted points flatters it, as in AICc.</param>
-internal sealed record NormalFit(Ellipsoid Shape, double Optimism)
+internal sealed record NormalFit(Ellipsoid Shape, double LogVolume, double Optimism)
 {
     private const int MostPredictors = 10;
 
@@ -20,19 +21,20 @@ internal sealed record NormalFit(Ellipsoid Shape, double Optimism)
     {
         int size = full.Dimension;
         double[] covariance = full.Covariance(), inverse = full.Inverse.ToArray(), row = new double[size];
-        double optimism = 0;
-        bool isChanged = false;
+        double optimism = 0, logVolume = 0;
         for (int axis = 0; axis < size; axis++)
         {
             double price = Margin * (axis + 2) / Math.Max(effectiveSize - axis - 3, 1);
             if (axis >= 3 && Regress(covariance, size, axis, Margin / effectiveSize, row) is double sparse && Math.Log(row[axis]) - sparse > Math.Log(inverse[axis * size + axis]) - price)
             {
                 row.AsSpan(0, axis + 1).CopyTo(inverse.AsSpan(axis * size));
-                (price, isChanged) = (sparse, true);
+                price = sparse;
             }
             optimism += price;
+            logVolume -= Math.Log(inverse[axis * size + axis]);
+            foreach (ref double entry in inverse.AsSpan(axis * size, axis + 1)) entry /= Math.Sqrt(1 + Math.Min(2 * price / Margin, 2));
         }
-        return new(isChanged ? new(full.Mean.ToArray(), Triangular.Invert(inverse, size)) : full, optimism);
+        return new(new(full.Mean.ToArray(), Triangular.Invert(inverse, size)), logVolume, optimism);
     }
 
     /// <summary>Forward selection. Fills the axis's row of L⁻¹, and returns the price of its coefficients.</summary>

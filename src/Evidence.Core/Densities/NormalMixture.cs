@@ -40,11 +40,16 @@ internal sealed class NormalMixture : Density
 
     public ReadOnlySpan<double> Shares => shares;
 
-    /// <summary>Moves a fifth of each component to two wider copies, spaced so that their shells overlap in any dimension.</summary>
+    /// <summary>
+    /// Moves a fifth of each component to two wider copies, spaced so that their shells overlap in any dimension. It also
+    /// evens the shares a little: a mode that chance has left with few points would otherwise be offered ever fewer.
+    /// </summary>
     public NormalMixture WithHeavyTails()
     {
         double wider = Math.Min(1.7, 1 + 1.4 / Math.Sqrt(Dimension));
-        return new(components, shares, [1, wider, wider * wider * wider], [0.8, 0.15, 0.05]);
+        double[] evened = Arrays.Filled(shares.Length, 0.35 / shares.Length);
+        Simd.AddScaled(evened, 0.65, shares);
+        return new(components, evened, [1, wider, wider * wider * wider], [0.8, 0.15, 0.05]);
     }
 
     /// <summary>

@@ -3,7 +3,8 @@ namespace Evidence.Stages;
 /// <summary>The best heavy-tailed density for weighted points: a normal mixture, under whichever charts improve it.</summary>
 /// <param name="Density">The density.</param>
 /// <param name="Components">The number of its components.</param>
-internal sealed record ProposalFit(Density Density, int Components)
+/// <param name="Modes">How many of them stand well apart.</param>
+internal sealed record ProposalFit(Density Density, int Components, int Modes)
 {
     // A chart costs time at every draw, and one that is learned has rough edges, so each must earn at least this.
     private const double ChartPrice = 0.03;
@@ -19,14 +20,22 @@ internal sealed record ProposalFit(Density Density, int Components)
         View learned = structural.Under(BendChart.Fit(structural.Sample));
         learned = learned.Under(MarginalChart.Fit(learned.Sample, scheduler));
 
-        View view = structural;
-        MixtureFit fit = MixtureFit.Of(view.Root, view.Sample, rounds, scheduler);
-        if (learned != structural && MixtureFit.Of(learned.Root, learned.Sample, rounds, scheduler) is { } other && other.Score + learned.Gain > fit.Score + view.Gain)
-            (view, fit) = (learned, other);
+        ClusterTree tree = structural.Root.Grow(structural.Sample);
+        View view = learned;
+        MixtureFit fit = MixtureFit.Of(learned == structural ? tree : learned.Root.Grow(learned.Sample), learned.Sample, rounds, scheduler);
+        // Expectation–maximisation on a large tree is slow, and adds no more to its score than this.
+        if (learned != structural && MixtureFit.ScoreOf(tree) + structural.Gain + 0.5 > fit.Score + learned.Gain)
+        {
+            MixtureFit other = MixtureFit.Of(tree, structural.Sample, rounds, scheduler);
+            if (other.Score + structural.Gain > fit.Score + learned.Gain) (view, fit) = (structural, other);
+        }
+
+        // Where the data say next to nothing, the prior is the best proposal: its weights are the likelihood, and bounded.
+        if (Simd.Dot(PriorDensity.LogOf(sample.Points), sample.Shares) > fit.Score + view.Gain - 2 * ChartPrice) return new(new PriorDensity(prior.Dimension), 1, 1);
 
         Density density = fit.Mixture.WithHeavyTails();
         for (int i = view.Charts.Length - 1; i >= 0; i--) density = new ChartedDensity(view.Charts[i], density);
-        return new(density, fit.Mixture.Components.Length);
+        return new(density, fit.Mixture.Components.Length, Math.Min(tree.Modes().Count, fit.Mixture.Components.Length));
     }
 
     /// <summary>The points under some charts, with what the charts add to a mean log density there, less their price.</summary>

@@ -126,9 +126,9 @@ internal sealed class JointPrior
             PriorFamily family = prior.Family;
             ReadOnlySpan<double> from = normal[i].Slice(parameter.Axis, parameter.Dimension);
             Span<double> to = values.Row(i).Slice(parameter.Slot.Offset, parameter.Slot.Length);
-            if (family is ScalarFamily) family.FromNormal(prior, from, to);
-            else for (int copy = 0; copy < parameter.Copies; copy++)
-                    family.FromNormal(prior, from.Slice(copy * family.Dimension, family.Dimension), to.Slice(copy * family.Length, family.Length));
+            // A scalar family maps all its copies in one call.
+            (int axes, int length) = family is ScalarFamily ? (from.Length, to.Length) : (family.Dimension, family.Length);
+            for (int copy = 0; copy * axes < from.Length; copy++) family.FromNormal(prior, from.Slice(copy * axes, axes), to.Slice(copy * length, length));
         }
     }
 

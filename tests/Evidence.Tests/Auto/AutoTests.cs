@@ -41,6 +41,12 @@ public class AutoTests
         Check.WithinErrors(1, results.Average(result => Pow((result.LogEvidence!.Value - Known.BodLogEvidence) / result.StandardError!.Value, 2)), Sqrt(2.0 / Runs), errors: 3);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    public void A_constant_likelihood_gives_that_constant_exactly(int dimension) =>
+        Check.Close(-3.5, Model.Named("constant").Parameter("x", dimension, Prior.Uniform(0, 1)).LogLikelihood(_ => -3.5).Estimate(Serial).LogEvidence!.Value, 1e-13);
+
     [Fact]
     public void A_tight_tolerance_is_met_with_a_bounded_number_of_kept_draws()
     {

@@ -6,10 +6,10 @@ namespace Evidence.Estimators;
 /// <param name="Cloud">The best posterior draws so far.</param>
 /// <param name="Fit">The density fitted to them.</param>
 /// <param name="Reach">Where the model may be called.</param>
-/// <param name="Levels">The first exploration's levels, whose guides keep the measurement searching.</param>
-internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Level[] Levels)
+/// <param name="First">The first exploration, whose hotter guides keep the measurement searching.</param>
+internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Exploration First)
 {
-    private const int FitRounds = 8, WideGuides = 3;
+    private const int FitRounds = 8;
 
     /// <summary>Densities that cover places which a later fit might drop: peaks, patches and earlier fits.</summary>
     public Density[] Guards { get; init; } = [];
@@ -20,7 +20,7 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Level[] 
     public Finding[] Findings { get; init; } = [];
 
     public static Atlas Of(Job job, Exploration exploration) =>
-        new(exploration.Cloud!, FitTo(job, exploration.Cloud!.ToFit()), exploration.Reach.Including(exploration.Cloud.Draws.Points), exploration.Levels)
+        new(exploration.Cloud!, FitTo(job, exploration.Cloud!.ToFit()), exploration.Reach.Including(exploration.Cloud.Draws.Points), exploration)
         {
             Estimates = [exploration.Estimate()!.Value],
         };
@@ -42,7 +42,7 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Level[] 
     {
         List<(double, Density)> parts = Parts();
         parts.Add((0.02, new PriorDensity(Fit.Density.Dimension)));
-        for (int back = 2, count = 0; back <= Levels.Length && count < WideGuides; back = 2 * back - (count++ == 0 ? 1 : 0)) parts.Add((0.025, Levels[^back].Guide));
+        foreach (int back in (ReadOnlySpan<int>)[1, 2, 5]) if (back < First.Guides.Length) parts.Add((0.025, First.Guides[back]));
         return Kernel(job, parts);
     }
 

@@ -5,9 +5,8 @@ namespace Evidence.Estimators;
 /// <summary>One temperature that an exploration passed through.</summary>
 /// <param name="Power">The power of the likelihood.</param>
 /// <param name="MeanLogLikelihood">The mean of ln ℓ there.</param>
-/// <param name="Guide">The density that was fitted to it.</param>
 /// <param name="Summits">Its draws that were better than all their neighbours, the most prominent first.</param>
-internal sealed record Level(double Power, double MeanLogLikelihood, Density Guide, Population Summits);
+internal sealed record Level(double Power, double MeanLogLikelihood, Population Summits);
 
 /// <summary>A population that moves from the prior to the posterior by tempering, with a guide fitted at each level.</summary>
 internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
@@ -27,6 +26,12 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
     public long Calls { get; init; }
 
     public Level[] Levels { get; init; } = [];
+
+    /// <summary>The number of modes, which is quick to rise and slow to fall.</summary>
+    public int Modes { get; init; }
+
+    /// <summary>The guides of the last few levels, the latest first.</summary>
+    public Density[] Guides { get; init; } = [];
 
     /// <summary>The draws of the first few levels, which still spread over the feet of modes that later ones lose.</summary>
     public Population[] Foothills { get; init; } = [];
@@ -82,24 +87,29 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
         double rise = NextRise(), power = rise >= 1 - Power ? 1 : Power + rise;
         Weights weights = new(Scaled(rise));
         ProposalFit fit = ProposalFit.Of(cloud.ToFit(weights.Shares()), job.Target.Model.Prior, rounds: 2, job.Target.Scheduler);
-        Density guide = cloud.Draws.Count > 4 * dimension + 8 ? fit.Density : new Blend((0.5, fit.Density), (0.5, new PriorDensity(dimension)));
+        // A handful of draws says nothing of shape, so chains then find their own way from them under the prior.
+        bool isSparse = cloud.Draws.Count < 4 * dimension + 8;
+        Density guide = isSparse ? new PriorDensity(dimension) : fit.Density;
 
         // Every mode needs enough draws for a component of its own, or chance alone will empty it.
-        double size = Math.Clamp(6 * ClusterTree.SmallestCluster(dimension) * fit.Components, Size, 12 * Size);
+        int modes = Math.Max((Modes + fit.Modes) / 2, fit.Modes);
+        double size = Math.Clamp((2 * dimension + 4) * Math.Max(10 * modes, 6 * fit.Components), Size, 12 * Size);
         RandomKey key = Key.Split(Levels.Length);
         Population seeds = cloud.Draws.Pick(Sample.Resample(key.Split("seeds"), weights.LogValues, Cloud.ChainsFor(size)));
         Reach reach = Reach.Including(seeds.Points);
-        Cloud next = Cloud.Grow(key, new GuidedKernel(job.Target, reach, guide, power), seeds, cloud.Tuning, mostSweeps: 24 + dimension);
+        Cloud next = Cloud.Grow(key, new GuidedKernel(job.Target, reach, guide, power), seeds, cloud.Tuning, mostSweeps: 24 + dimension, fewestSweeps: isSparse ? 60 : 2);
         bool isSearched = Levels.Length < 4 || Levels.Length % 4 == 0;
         return this with
         {
             Cloud = next,
             Calls = Calls + (long)seeds.Count * next.Sweeps,
+            Guides = [guide, .. Guides.AsSpan(0, Math.Min(Guides.Length, 5))],
+            Modes = modes,
             Power = power,
             Reach = reach,
             LogRatios = Stride(weights),
             Foothills = Levels.Length is 0 or 2 or 5 ? [.. Foothills, cloud.Draws] : Foothills,
-            Levels = [.. Levels, new(power, Statistics.Mean(next.Draws.LogLikelihoods), guide, Summits.Of(cloud.Draws, isSearched ? (int)(Size / 20) : 1))],
+            Levels = [.. Levels, new(power, Statistics.Mean(next.Draws.LogLikelihoods), Summits.Of(cloud.Draws, isSearched ? (int)(Size / 20) : 1))],
         };
     }
 

@@ -30,7 +30,15 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
 
     private double LogSquares { get; init; } = double.NegativeInfinity;
 
-    public Estimate Estimate => Aggregate.Mean(new Weights(LogSums)) is Estimate sums ? sums with { LogValue = sums.LogValue - Math.Log(Length) } : default;
+    /// <summary>The error is never less than the rounding of ln Z itself, at which all replicates would agree.</summary>
+    public Estimate Estimate
+    {
+        get
+        {
+            Estimate sums = Aggregate.Mean(new Weights(LogSums));
+            return new(sums.LogValue - Math.Log(Length), sums.StandardError + 4e-16 * Math.Abs(sums.LogValue));
+        }
+    }
 
     /// <summary>The effective size over the number of draws.</summary>
     public double Efficiency => Math.Exp(2 * LogSpace.Sum(LogSums) - LogSquares) / Count is double share && share > 0 ? share : 0;

@@ -51,7 +51,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     public override Outcome Finish(Job job)
     {
         if (Measurement.Kept is not { } kept || kept.Draws.Count == 0) return Before ?? Atlas.Unmeasured();
-        Level[] levels = Atlas.Levels;
+        Level[] levels = Atlas.First.Levels;
         return new(Measurement.Estimate, [.. Atlas.Findings, .. Doubts ?? Check(), .. AutoChecks.OfExplorations(Measurement.Estimate, Atlas.Estimates)])
         {
             Draws = kept.Draws,

@@ -11,7 +11,7 @@ namespace Evidence.Estimators;
 /// <param name="Exploration">Its exploration.</param>
 internal sealed record Searching(double Effort, int Round, Exploration Exploration) : MethodState
 {
-    private const int MostRounds = 7, Climbs = 6;
+    private const int MostRounds = 7, Climbs = 8;
 
     /// <summary>Climbs in the first round may find this much without alarm: they are there to make up for tempering.</summary>
     private const double Expected = 0.1;

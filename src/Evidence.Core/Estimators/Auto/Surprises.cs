@@ -23,7 +23,7 @@ internal sealed class Surprises
         Surprises none = new(draws, chart, Charted(chart, draws.Points), Arrays.Filled(draws.Count, double.PositiveInfinity));
         WeightedPoints sample = posterior.ToFit().Thinned(4000);
         sample = sample with { Points = Charted(chart, sample.Points) };
-        return none.NearestOf(ClusterTree.Root(sample).Grow(sample).Prune(-0.3).ConvertAll(leaf => leaf.Shape));
+        return none.NearestOf(ClusterTree.Root(sample).Grow(sample).Modes().ConvertAll(leaf => leaf.Shape));
     }
 
     /// <summary>The same draws, with these modes known too.</summary>

@@ -28,14 +28,15 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         Population scouted = Sample.FromPrior(key.Split("scouts"), survey.Target, scouts).Positive();
         Surprises surprises = Surprises.Of(survey.Target, Population.Concat([scouted, .. exploration.Foothills]), posterior);
         Walkers probes = known.Kernel.Weigh(survey.Probe(key, posterior.Draws));
-        Population starts = Population.Concat(
-            Summits.Of(posterior.Draws, 1), known.Own.Heaviest(2), probes.Heaviest(2), Summits.Of(probes.Draws, 1), InTurn(exploration.Levels, climbs));
+        Population near = Population.Concat(Summits.Of(posterior.Draws, 1), known.Own.Heaviest(2), probes.Heaviest(2), Summits.Of(probes.Draws, 1));
 
         List<Discovery> seen = [];
         for (int wave = 0; wave < MostWaves; wave++)
         {
             (Population surprising, surprises) = surprises.Take(climbs, Simd.Max(posterior.Draws.LogLikelihoods));
-            List<Discovery> found = survey.Climb(wave == 0 ? Population.Concat(starts, surprising) : surprising, seen);
+            List<Discovery> found = wave == 0
+                ? survey.Climb(Population.Concat(near, InTurn(exploration.Levels, climbs), surprising), near.Count, seen)
+                : survey.Climb(surprising, 0, seen);
             seen.AddRange(found);
             if (!found.Exists(peak => peak.IsSubstantial)) break;
             surprises = surprises.Knowing(found.ConvertAll(peak => peak.Shape));
@@ -56,9 +57,9 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         return Population.Concat([.. starts]);
     }
 
-    private List<Discovery> Climb(Population starts, List<Discovery> seen)
+    private List<Discovery> Climb(Population starts, int persistent, List<Discovery> seen)
     {
-        List<Peak> peaks = Climber.ClimbAll(Target, Known.Kernel.Reach, starts, Spread);
+        List<Peak> peaks = Climber.ClimbAll(Known, starts, persistent, Spread);
         peaks.Sort((first, second) => second.LogTarget.CompareTo(first.LogTarget));
         List<Discovery> found = [];
         foreach (Peak peak in peaks)
