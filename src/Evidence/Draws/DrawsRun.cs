@@ -17,7 +17,6 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
         if (model?.Prior.Dimension == 0)
             throw new EvidenceException($"The model \"{model.Name}\" has no parameters, so it needs no draws. Use `evidence run`.");
         SuppliedRun run = RunReader.Read(paths, model, options, cancellation);
-        if (run is PosteriorRun posterior) run = GarbageLimit.On(posterior);
         return new(run, model, options, DrawsMethods.For(run, model is not null, options.Method));
     }
 
@@ -49,16 +48,18 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
 
     private EvidenceResult FromDensity(RandomKey key, PosteriorRun run, Session session)
     {
-        (Outcome outcome, Posterior? posterior) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, session.Scheduler);
+        (run, IScheduler scheduler) = GarbageLimit.On(run, session.Scheduler);
+        (Outcome outcome, Posterior? posterior) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, scheduler);
         return ResultOf(outcome) with { Posterior = posterior };
     }
 
     private EvidenceResult FromModel(RandomKey key, PosteriorRun run, Model model, Session session)
     {
-        Target workers = session.TargetOf(model);
+        (run, IScheduler scheduler) = GarbageLimit.On(run, session.Scheduler);
         LikelihoodMonitor monitor =
-            new(workers.Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero, model.Likelihood.Selection);
-        Job job = new(key, new Target(model, monitor, workers.Scheduler), session.Options.Tolerance, monitor.Allowance);
+            new(session.TargetOf(model).Evaluator, session.Options.MaxEvaluations ?? long.MaxValue, session.Options.NaNAsZero,
+                model.Likelihood.Selection);
+        Job job = new(key, new Target(model, monitor, scheduler), session.Options.Tolerance, monitor.Allowance);
         Outcome outcome = DrawsWithModel.Run(job, run, Options.BurnIn, byBridge: Method == DrawsMethods.Bridge);
         Finding[] shortfall = outcome.Estimate?.StandardError is double error && error > job.Tolerance
             ? [SuppliedFindings.ToleranceNotMet(error, job.Tolerance)]

@@ -1,4 +1,5 @@
 using Evidence.Estimators;
+using Evidence.Stages;
 
 namespace Evidence;
 
@@ -7,21 +8,36 @@ namespace Evidence;
 /// is live: 4 GB for a table of 400 MB. Collecting whenever a fixed amount has built up holds the peak near the table's
 /// own size, and is quick, since the heap is a few large arrays.
 /// </summary>
-internal static class GarbageLimit
+internal sealed class GarbageLimit(IScheduler inner) : IScheduler
 {
-    private const long LargeTable = 64 << 20, Allowed = 256 << 20;
+    private const long LargeTable = 64 << 20, Allowed = 200 << 20;
 
-    public static PosteriorRun On(PosteriorRun run)
+    private long live;
+
+    /// <summary>For a large table, a run and a scheduler that look at the heap between blocks of work.</summary>
+    public static (PosteriorRun Run, IScheduler Scheduler) On(PosteriorRun run, IScheduler scheduler)
     {
-        if ((long)sizeof(double) * run.Values.Values.Length < LargeTable) return run;
-        long live = 0;
-        return run with { Draws = run.Draws with { Locate = rows => { Sweep(); return run.Draws.Locate(rows); } } };
+        if ((long)sizeof(double) * run.Values.Values.Length < LargeTable) return (run, scheduler);
+        GarbageLimit limit = new(scheduler);
+        return (run with { Draws = run.Draws with { Locate = Locate } }, limit);
 
-        void Sweep()
+        Points Locate(int[] rows)
         {
-            if (GC.GetTotalMemory(forceFullCollection: false) < live + Allowed) return;
-            GC.Collect();
-            live = GC.GetTotalMemory(forceFullCollection: false);
+            limit.Sweep();
+            return run.Draws.Locate(rows);
         }
+    }
+
+    public void Run(int blocks, Action<int> body)
+    {
+        Sweep();
+        inner.Run(blocks, body);
+    }
+
+    private void Sweep()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) < live + Allowed) return;
+        GC.Collect();
+        live = GC.GetTotalMemory(forceFullCollection: false);
     }
 }
