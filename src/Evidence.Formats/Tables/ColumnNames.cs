@@ -18,12 +18,12 @@ internal static class ColumnNames
         return found;
     }
 
-    /// <summary>The same but for letter case, the form of accents, a comment mark, and spaces, underscores or dots between words.</summary>
+    /// <summary>The same but for letter case, a comment mark, and spaces, underscores or dots between words.</summary>
     public static bool AreAlike(string first, string second) => Key(first) == Key(second);
 
     public static string Key(string name)
     {
-        // Lone surrogates cannot be normalised, and do not survive the round trip.
+        // Accents are composed where the runtime has Unicode data. Lone surrogates cannot be, and do not survive the round trip.
         string plain = Ascii.IsValid(name)
             ? name
             : Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)).Replace('\uFFFE', '�').Normalize(NormalizationForm.FormKC);

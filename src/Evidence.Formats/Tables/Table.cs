@@ -69,7 +69,7 @@ public sealed class Table
     {
         int index = IndexOf(column);
         return [.. rows.Select(row => row[index].ToString() is var cell && !LegacyText.IsUndecoded(cell)
-            ? cell.Normalize()
+            ? cell
             : throw file.Refusal(row.Line, layout.Names[index],
             $"the text is not UTF-8. If it reads \"{DataFile.Excerpt(cell)}\", set Encoding = \"windows-1252\"; otherwise name its code page."))];
     }
