@@ -12,7 +12,7 @@ namespace Evidence.Stages;
 /// <param name="Halves">The two children, or none.</param>
 internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, ClusterTree[] Halves)
 {
-    private const int Bins = 48, Patience = 2;
+    private const int Bins = 40, Patience = 2;
     private const double ClearGap = 0.2;
 
     // Gaps are followed much further than curves, which could be cut for ever.
@@ -74,6 +74,7 @@ internal sealed record ClusterTree(Ellipsoid Shape, double Mass, double Score, C
         };
     }
 
+    [MethodImpl(Simd.Hot)]
     private static (ClusterTree Node, WeightedPoints Sample)[]? Halve(WeightedPoints sample, double[] sides)
     {
         int[] labels = new int[sides.Length];

@@ -28,12 +28,31 @@ internal static class Arrays
         return [.. kept];
     }
 
-    /// <summary>The indices that put the values in rising order.</summary>
+    public static double[] Sorted(ReadOnlySpan<double> values) => Pick(values, Order(values));
+
+    /// <summary>
+    /// The indices that put the values in rising order, ties in their own order. It is a radix sort on the bits: the
+    /// library's sort, compiled afresh for each pair of types, took a tenth of a short run.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
     public static int[] Order(ReadOnlySpan<double> values)
     {
-        int[] order = new int[values.Length];
-        for (int i = 0; i < order.Length; i++) order[i] = i;
-        Array.Sort(values.ToArray(), order);
+        int[] order = new int[values.Length], next = new int[values.Length], starts = new int[257];
+        ulong[] keys = new ulong[values.Length];
+        for (int i = 0; i < order.Length; i++)
+        {
+            // Flipping the sign bit, and every bit of a negative number, makes the bits rise with the value.
+            long bits = BitConverter.DoubleToInt64Bits(values[i] + 0.0);
+            (order[i], keys[i]) = (i, (ulong)(bits ^ (bits >> 63 | long.MinValue)));
+        }
+        for (int shift = 0; shift < 64; shift += 8)
+        {
+            Array.Clear(starts);
+            foreach (ulong key in keys) starts[(byte)(key >> shift) + 1]++;
+            for (int digit = 1; digit < 256; digit++) starts[digit] += starts[digit - 1];
+            foreach (int index in order) next[starts[(byte)(keys[index] >> shift)]++] = index;
+            (order, next) = (next, order);
+        }
         return order;
     }
 }

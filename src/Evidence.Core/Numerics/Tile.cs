@@ -100,6 +100,26 @@ internal sealed class Tile(int dimension)
         }
     }
 
+    /// <summary>The squared distance of each point from a centre.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> results)
+    {
+        int stride = Size / Simd.Width;
+        Span<Vector<double>> totals = Lanes(results[..Size]), all = Lanes(cells);
+        for (int lane = 0; lane < stride; lane += 2)
+        {
+            Vector<double> first = default, second = default;
+            for (int axis = 0; axis < centre.Length; axis++)
+            {
+                Vector<double> middle = new(centre[axis]), near = all[axis * stride + lane] - middle, far = all[axis * stride + lane + 1] - middle;
+                first = Vector.MultiplyAddEstimate(near, near, first);
+                second = Vector.MultiplyAddEstimate(far, far, second);
+            }
+            totals[lane] = first;
+            totals[lane + 1] = second;
+        }
+    }
+
     /// <summary>Adds Σ w x to <paramref name="sums"/> and the lower half of Σ w x xᵀ to <paramref name="products"/>.</summary>
     [MethodImpl(Simd.Hot)]
     public void AddMoments(ReadOnlySpan<double> weights, Span<double> sums, Span<double> products)

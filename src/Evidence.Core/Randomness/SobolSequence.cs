@@ -10,20 +10,37 @@ namespace Evidence.Stages;
 /// </summary>
 internal sealed class SobolSequence
 {
-    private const int Digits = 32;
+    private const int Digits = 32, Choices = 24;
+
+    // The first 2⁷ points are those whose evenness is tuned.
+    private const int Watched = 7;
 
     private readonly uint[] directions;
 
-    /// <summary>Takes the primitive polynomials in order, with free initial numbers from a fixed key.</summary>
+    /// <summary>
+    /// Takes the primitive polynomials in order. Their initial numbers are free, so each axis takes, of some random
+    /// choices, the one whose leading digits least often repeat an earlier axis's over the first points.
+    /// </summary>
     public SobolSequence(int dimension)
     {
         Dimension = dimension;
         directions = new uint[dimension * Digits];
+        double[] taken = new double[1 << Watched];
+        uint[] candidate = new uint[Digits];
         for (int digit = 0; digit < Digits; digit++) directions[digit] = 1u << digit;
         for (int axis = 1, polynomial = 3; axis < dimension; axis++, polynomial += 2)
         {
+            Overlap(directions.AsSpan((axis - 1) * Digits), taken, isTaken: true);
             while (!IsPrimitive(polynomial)) polynomial += 2;
-            Fill(directions.AsSpan(axis * Digits, Digits), polynomial, default(RandomKey).Split(axis));
+            double least = double.PositiveInfinity;
+            for (int choice = 0; choice < Choices; choice++)
+            {
+                Fill(candidate, polynomial, new RandomKey(axis).Split(choice));
+                double overlap = Overlap(candidate, taken, isTaken: false);
+                if (overlap >= least) continue;
+                least = overlap;
+                candidate.CopyTo(directions, axis * Digits);
+            }
         }
     }
 
@@ -59,6 +76,24 @@ internal sealed class SobolSequence
         word = (word >> 1 & 0x55555555) | (word & 0x55555555) << 1;
         word = (word >> 2 & 0x33333333) | (word & 0x33333333) << 2;
         return BinaryPrimitives.ReverseEndianness((word >> 4 & 0x0F0F0F0F) | (word & 0x0F0F0F0F) << 4);
+    }
+
+    /// <summary>
+    /// Each parity of an axis's first three digits is a parity of the index's bits. Where two axes share one, their
+    /// product does not average out; the deeper the digits, the less that matters.
+    /// </summary>
+    private static double Overlap(ReadOnlySpan<uint> steps, double[] taken, bool isTaken)
+    {
+        double overlap = 0;
+        for (uint digits = 1; digits < 8; digits++)
+        {
+            int bits = 0;
+            for (int bit = 0; bit < Watched; bit++) bits |= (BitOperations.PopCount(steps[bit] & digits) & 1) << bit;
+            double weight = Math.Pow(0.2, BitOperations.Log2(digits) + BitOperations.PopCount(digits) - 1);
+            overlap += weight * taken[bits];
+            if (isTaken) taken[bits] += weight;
+        }
+        return overlap;
     }
 
     /// <summary>Sobol's recurrence, whose taps are the polynomial's coefficients.</summary>

@@ -17,8 +17,7 @@ internal readonly record struct ParetoTail(double Shape, double Scale, double Th
 
     public static ParetoTail Of(ReadOnlySpan<double> logWeights)
     {
-        double[] sorted = logWeights.ToArray();
-        Array.Sort(sorted);
+        double[] sorted = Arrays.Sorted(logWeights);
         return OfLargest(sorted.AsSpan(Math.Max(0, sorted.Length - LengthFor(sorted.Length) - 1)));
     }
 

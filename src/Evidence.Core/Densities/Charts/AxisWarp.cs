@@ -30,21 +30,21 @@ internal sealed class AxisWarp
 
     public int Knots => values.Length - 2;
 
-    /// <summary>Null where no knot is worth its price. The values are scratch.</summary>
+    /// <summary>Null where no knot is worth its price.</summary>
     [MethodImpl(Simd.Hot)]
-    public static AxisWarp? Fit(double[] sample, double[] sampleShares, double size)
+    public static AxisWarp? Fit(double[] sample, double[] shares, double size)
     {
         if (size < 100) return null;
-        double[] shares = [.. sampleShares], values = new double[Candidates], scores = new double[Candidates], masses = new double[Candidates];
+        int[] order = Arrays.Order(sample);
+        double[] values = new double[Candidates], scores = new double[Candidates], masses = new double[Candidates];
         double variance = Statistics.Moments(sample, shares).Variance, reach = -NormalQuantile.Of(4 / size);
-        Array.Sort(sample, shares);
-        double below = shares[0];
+        double below = shares[order[0]];
         for (int i = 0, rank = 0; i < Candidates; i++)
         {
             scores[i] = reach * (2.0 * i / (Candidates - 1) - 1);
             masses[i] = StandardNormal.Below(scores[i]);
-            while (below < masses[i] && rank + 1 < sample.Length) below += shares[++rank];
-            values[i] = sample[rank];
+            while (below < masses[i] && rank + 1 < sample.Length) below += shares[order[++rank]];
+            values[i] = sample[order[rank]];
         }
         if (!(values[^1] > values[0])) return null;
 

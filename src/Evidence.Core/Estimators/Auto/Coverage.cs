@@ -13,9 +13,7 @@ internal sealed record Coverage(GuidedKernel Kernel, Walkers Own, double Typical
     public static Coverage Of(GuidedKernel kernel, Population posterior)
     {
         Walkers own = kernel.Weigh(posterior);
-        double[] sorted = [.. own.LogWeights], heights = posterior.LogTargets();
-        Array.Sort(heights);
-        Array.Sort(sorted);
+        double[] sorted = Arrays.Sorted(own.LogWeights), heights = Arrays.Sorted(posterior.LogTargets());
         double median = sorted[sorted.Length / 2];
         return new(kernel, own, median, median + 3 + 2.5 * (sorted[(int)(0.98 * sorted.Length)] - median), heights[heights.Length / 10]);
     }

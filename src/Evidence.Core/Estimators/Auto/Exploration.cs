@@ -98,7 +98,8 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
         Population seeds = cloud.Draws.Pick(Sample.Resample(key.Split("seeds"), weights.LogValues, Cloud.ChainsFor(size)));
         Reach reach = Reach.Including(seeds.Points);
         Cloud next = Cloud.Grow(key, new GuidedKernel(job.Target, reach, guide, power), seeds, cloud.Tuning, mostSweeps: 24 + dimension, fewestSweeps: isSparse ? 60 : 2);
-        bool isSearched = Levels.Length < 4 || Levels.Length % 4 == 0;
+        // Neighbouring levels are much alike, so summits are sought at ever longer intervals.
+        bool isSearched = Levels.Length == 0 || int.IsPow2(Levels.Length);
         return this with
         {
             Cloud = next,

@@ -104,7 +104,6 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
         double[] merged = [.. Largest, .. logWeights];
         int count = Largest.Length;
         foreach (double value in logWeights) if (Largest.Length < LongestTail || value > Largest[0]) merged[count++] = value;
-        Array.Sort(merged, 0, count);
-        return merged[Math.Max(0, count - LongestTail)..count];
+        return Arrays.Sorted(merged.AsSpan(0, count))[Math.Max(0, count - LongestTail)..];
     }
 }

@@ -27,8 +27,7 @@ internal sealed record Reservoir(Population Draws, double[] LogWeights, double[]
 
         int capacity = Math.Clamp(2_000_000 / draws.Points.Dimension, 4000, 20_000);
         if (all.Draws.Count <= capacity) return all;
-        double[] sorted = [.. all.Priorities];
-        Array.Sort(sorted);
+        double[] sorted = Arrays.Sorted(all.Priorities);
         // Dropping a quarter at a time spares a sort for every batch.
         double cut = sorted[^(capacity * 3 / 4)];
         return all.Pick(Arrays.Where(sorted.Length, i => all.Priorities[i] > cut)) with { Threshold = cut };

@@ -24,17 +24,14 @@ internal static class Summits
         Population draws = all.Pick(spread);
         draws = draws.Pick(Arrays.Order(draws.LogLikelihoods));
 
-        int padded = (size + Simd.Width - 1) / Simd.Width * Simd.Width;
-        double[] columns = Arrays.Filled(padded * draws.Points.Dimension, 1e150), nearness = new double[padded], prominences = new double[size];
-        for (int axis = 0; axis < draws.Points.Dimension; axis++) draws.Points.ReadColumn(axis, 0, columns.AsSpan(axis * padded, size));
+        double[] prominences = new double[size];
+        Tile[] tiles = new Tile[(size + Tile.Size - 1) / Tile.Size];
+        for (int i = 0; i < tiles.Length; i++) (tiles[i] = new(draws.Points.Dimension)).Read(draws.Points, i * Tile.Size);
+        double[] distances = new double[tiles.Length * Tile.Size];
         for (int i = size / 4; i < size; i++)
         {
-            Array.Clear(nearness);
-            for (int axis = 0; axis < draws.Points.Dimension; axis++) SubtractSquares(nearness, columns.AsSpan(axis * padded, padded), draws.Points[i][axis]);
-            double nearestBetter = Simd.Max(nearness.AsSpan(i + 1, size - i - 1));
-            int nearer = 0;
-            for (int j = 0; j < i; j++) nearer += nearness[j] > nearestBetter ? 1 : 0;
-            prominences[i] = -nearer;
+            for (int tile = 0; tile < tiles.Length; tile++) tiles[tile].SquaredDistances(draws.Points[i], distances.AsSpan(tile * Tile.Size));
+            prominences[i] = -CountNearer(distances.AsSpan(0, i), distances.AsSpan(i + 1, size - i - 1));
         }
         int[] order = Arrays.Order(prominences);
         int kept = 1;
@@ -42,13 +39,18 @@ internal static class Summits
         return draws.Pick(order.AsSpan(0, kept));
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static void SubtractSquares(Span<double> totals, ReadOnlySpan<double> values, double centre)
+    /// <summary>How many of the worse draws are nearer than all the better ones, to within a vector's width.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static long CountNearer(ReadOnlySpan<double> worse, ReadOnlySpan<double> better)
     {
-        for (int i = 0; i < totals.Length; i += Simd.Width)
-        {
-            Vector<double> gap = Simd.Load(values, i) - new Vector<double>(centre);
-            Simd.Store(Simd.Load(totals, i) - gap * gap, totals, i);
-        }
+        Vector<double> least = new(double.PositiveInfinity);
+        int i = 0;
+        for (; i + Simd.Width <= better.Length; i += Simd.Width) least = Vector.MinNative(least, Simd.Load(better, i));
+        double nearest = double.PositiveInfinity;
+        for (int lane = 0; lane < Simd.Width; lane++) nearest = double.MinNative(nearest, least[lane]);
+        for (; i < better.Length; i++) nearest = double.MinNative(nearest, better[i]);
+        Vector<long> counts = default;
+        for (i = 0; i + Simd.Width <= worse.Length; i += Simd.Width) counts -= Vector.LessThan(Simd.Load(worse, i), new Vector<double>(nearest));
+        return Vector.Sum(counts);
     }
 }

@@ -51,7 +51,7 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         List<Population> starts = [];
         for (int rank = 0; rank < count && starts.Count < count; rank++)
         {
-            for (int level = 0; level < levels.Length && starts.Count < count; level += 1 + level / 2)
+            for (int level = 0; level < levels.Length && starts.Count < count; level += Math.Max(level, 1))
                 if (rank < levels[level].Summits.Count) starts.Add(levels[level].Summits.Slice(rank, 1));
         }
         return Population.Concat([.. starts]);
