@@ -101,9 +101,11 @@ public class AutoTests
     {
         var (model, truth) = Known.NormalMeans(8);
         var kernel = new GuidedKernel(new(model), Reach.OfPrior(8), Density.StandardNormal(8), 1);
-        Measurement With(int steps) => new Measurement(new(1), new(kernel, steps, new(0.1, 0.3), 3), new(9)).Extend(64);
-        Check.WithinErrors(truth, With(150).Estimate);
-        Assert.True(With(150).Efficiency > 20 * With(0).Efficiency);
+        var annealed = new Measurement(new(1), new(kernel, 150, new(0.1, 0.3), 3), new(9)).Extend(64);
+        Check.WithinErrors(truth, annealed.Estimate);
+        // With no steps the efficiency is Z²/E[ℓ²], which is too small to measure, but known.
+        var plain = Exp(2 * truth - 8 * (LogDensity.Normal(1, 0, Sqrt(4.125)) - Log(Sqrt(PI))));
+        Assert.InRange(annealed.Efficiency, 100 * plain, 1);
     }
 
     [Theory]
