@@ -27,8 +27,8 @@ module Density =
         Density.StudentT(freedom, location.ToArray(), scale.ToArray())
 
     /// A mixture. The weights are scaled to sum to 1.
-    let mixture (parts: (float * Density) seq) : Density =
-        Density.Mixture [| for weight, part in parts -> struct (weight, part) |]
+    let mixture (components: (float * Density) seq) : Density =
+        Density.Mixture [| for weight, part in components -> struct (weight, part) |]
 
     /// A normal for each k-means cluster of the points. One cluster gives their own mean and covariance.
     let clustered (clusters: int) (points: Points) (key: RandomKey) : Density =

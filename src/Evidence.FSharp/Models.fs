@@ -21,8 +21,8 @@ module Prior =
         Prior.MultivariateNormal(mean, covariance)
 
     /// A mixture. The weights are scaled to sum to 1.
-    let mixture (parts: (float * Prior) seq) : Prior =
-        Prior.Mixture [| for weight, part in parts -> struct (weight, part) |]
+    let mixture (components: (float * Prior) seq) : Prior =
+        Prior.Mixture [| for weight, part in components -> struct (weight, part) |]
 
     /// The prior restricted to the values between two bounds, and scaled up to total 1 again.
     let truncated (low: float) (high: float) (prior: Prior) : Prior = prior.Truncated(low, high)

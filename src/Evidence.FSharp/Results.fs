@@ -46,10 +46,10 @@ module ComparedModel =
 [<RequireQualifiedAccess>]
 module PredictiveResult =
     /// The expected log predictive density by leave-one-out cross-validation.
-    let loo (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.Loo
+    let elpdLoo (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.ElpdLoo
 
     /// The same by the widely applicable information criterion.
-    let waic (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.Waic
+    let elpdWaic (result: PredictiveResult) : PredictiveScore option = Option.ofObj result.ElpdWaic
 
 /// What an aggregate gives.
 [<RequireQualifiedAccess>]

@@ -90,4 +90,4 @@ module Aggregate =
         Aggregate.Quadrature(powers, logLikelihoods, rule)
 
     /// Nested sampling's sum. The key simulates the volumes, for its error.
-    let nested (key: RandomKey) (points: DeadPoints) : Estimate = Aggregate.Nested(key, points)
+    let nested (points: DeadPoints) (key: RandomKey) : Estimate = Aggregate.Nested(key, points)

@@ -3,8 +3,6 @@ namespace Evidence.Mpi;
 /// <summary>Messages between ranks, in order between any two. Neither call waits, and both belong to one thread.</summary>
 internal interface IPost
 {
-    int Rank { get; }
-
     int Ranks { get; }
 
     void Send(int rank, byte[] message);

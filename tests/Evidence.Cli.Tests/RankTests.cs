@@ -59,8 +59,6 @@ public class RankTests
 
     private sealed class QueuePost(int self, ConcurrentQueue<(int, byte[])>[] boxes) : IPost
     {
-        public int Rank => self;
-
         public int Ranks => boxes.Length;
 
         public void Send(int rank, byte[] message) => boxes[rank].Enqueue((self, message));

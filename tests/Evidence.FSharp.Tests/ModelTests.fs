@@ -129,8 +129,8 @@ let ``a simulator gives predictive checks, and terms give scores`` () =
 
     // Four standard errors of a share of 4,000 simulations.
     Assert.Equal(1.0 - Normal.CDF(0.0, sqrt 4.25, 1.0), check.TailProbability, 4.0 * sqrt (0.25 / 4000.0))
-    Assert.Equal(result.Pointwise |> Seq.sumBy _.Loo, (PredictiveResult.loo result |> Option.get).Value, 1e-12)
-    Assert.Equal(result.Pointwise |> Seq.sumBy _.Waic, (PredictiveResult.waic result |> Option.get).Value, 1e-12)
+    Assert.Equal(result.Pointwise |> Seq.sumBy _.ElpdLoo, (PredictiveResult.elpdLoo result |> Option.get).Value, 1e-12)
+    Assert.Equal(result.Pointwise |> Seq.sumBy _.ElpdWaic, (PredictiveResult.elpdWaic result |> Option.get).Value, 1e-12)
 
 [<Fact>]
 let ``cancelling the async stops the run`` () =

@@ -92,8 +92,8 @@ let ``a ladder serves stepping stones and quadrature`` () =
 let ``draws of the prior are a nested run that replaces no point`` () =
     let deaths = key |> Sample.fromPrior target 2000 |> Population.logLikelihoods
 
-    DeadPoints.FromBirths(deaths, Array.create 2000 -infinity)
-    |> Aggregate.nested (RandomKey.split 1 key)
+    RandomKey.split 1 key
+    |> Aggregate.nested (DeadPoints.FromBirths(deaths, Array.create 2000 -infinity))
     |> near logEvidence
 
 [<Fact>]

@@ -42,7 +42,7 @@ def read(page):
 
 def libraries():
     tool = ROOT / "src/Evidence.Cli/bin/Release/net10.0"
-    return [path for pattern in ("Evidence.*", "MathNet.*", "OxyPlot*", "Sylvan.*", "ExcelDataReader*") for path in tool.glob(pattern + "dll")]
+    return [path for pattern in ("Evidence.*", "MathNet.*", "OxyPlot*", "ExcelDataReader*") for path in tool.glob(pattern + "dll")]
 
 
 def new_folder(scratch):

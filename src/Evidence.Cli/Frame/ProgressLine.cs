@@ -30,7 +30,7 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
         (progress.PlannedRuns > 1 && progress.Run <= progress.PlannedRuns ? $"{progress.Run} of {progress.PlannedRuns}: " : "")
         + $"{progress.Stage}, {Format.Count(progress.Evaluations)} calls"
         + (progress.TimeLeft is TimeSpan left ? $", about {Roughly(left)} left" : "")
-        + (progress.LogEvidence is double value ? ", ln Z " + ResultText.WithError(value, progress.StandardError) : "")
+        + (progress.LogEvidence is double value ? ", ln Z " + Format.WithError(value, progress.StandardError) : "")
         + $" ({TerminalText.Safe(progress.Model)}{(progress.Run > Math.Max(progress.PlannedRuns, 1) ? $", run {progress.Run}" : "")})";
 
     public void Report(RunProgress value) => latest = value;

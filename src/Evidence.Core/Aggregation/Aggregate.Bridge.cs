@@ -1,6 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace Evidence.Stages;
 
 public static partial class Aggregate
@@ -48,34 +45,5 @@ public static partial class Aggregate
         for (int i = 0; i < some.Length; i++) some[i] = values[(int)((long)i * values.Length / some.Length)];
         double[] finite = [.. some.Where(double.IsFinite).Order()];
         return finite.Length == 0 ? 0 : finite[finite.Length / 2];
-    }
-}
-
-/// <summary>ln of each density's share of the mixture N₁q₁ + N₂rq₂ at each draw. The pivot is ln(rN₂/N₁).</summary>
-internal readonly record struct BridgeShares(Series AtTarget, Series AtProposal, double Pivot)
-{
-    public double[] TargetShareAtTarget => Shares(AtTarget, 1);
-
-    public double[] TargetShareAtProposal => Shares(AtProposal, 1);
-
-    public double[] ProposalShareAtTarget => Shares(AtTarget, -1);
-
-    public double[] ProposalShareAtProposal => Shares(AtProposal, -1);
-
-    private double[] Shares(Series logRatios, double sign)
-    {
-        double[] results = new double[logRatios.Count];
-        Simd.Map(logRatios.Values, results, new LogLogistic(Pivot, sign));
-        return results;
-    }
-
-    private readonly struct LogLogistic(double pivot, double sign) : ILaneFunction
-    {
-        [MethodImpl(Simd.Inline)]
-        public Vector<double> Apply(Vector<double> value)
-        {
-            Vector<double> odds = sign * (value - new Vector<double>(pivot));
-            return Vector.Min(odds, Vector<double>.Zero) - Vector.Log(Vector<double>.One + Simd.Exp(-Vector.Abs(odds)));
-        }
     }
 }

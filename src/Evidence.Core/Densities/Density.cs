@@ -24,9 +24,10 @@ public abstract partial class Density
             : throw new EvidenceException($"Density.StudentT: freedom must be positive and finite, but is {Format.Number(freedom)}.");
 
     /// <summary>A mixture of densities of one dimension. The weights are scaled to sum to 1.</summary>
-    public static Density Mixture(params (double Weight, Density Density)[] parts) =>
-        parts.Length > 0 && parts.All(part => part.Weight > 0 && double.IsFinite(part.Weight) && part.Density.Dimension == parts[0].Density.Dimension)
-            ? new Blend(parts)
+    public static Density Mixture(params (double Weight, Density Density)[] components) =>
+        components.Length > 0
+        && components.All(part => part.Weight > 0 && double.IsFinite(part.Weight) && part.Density.Dimension == components[0].Density.Dimension)
+            ? new Blend(components)
             : throw new EvidenceException("Density.Mixture: give at least one part, each with a positive weight and all of one dimension.");
 
     /// <summary>ln of the density at each point.</summary>

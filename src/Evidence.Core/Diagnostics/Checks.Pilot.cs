@@ -52,7 +52,7 @@ internal static partial class Checks
         return share > NegligibleMass
             ? [Finding.Suspect(
                 "missed-mass",
-                $"About {Format.Number(100 * share, "0.#")} % of the {whole} lies where no draw went, so ln Z is likely too {direction}. "
+                $"About {Format.Percent(share)} of the {whole} lies where no draw went, so ln Z is likely too {direction}. "
                 + "Use --method auto.")]
             : [];
     }

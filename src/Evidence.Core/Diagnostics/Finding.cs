@@ -1,11 +1,25 @@
 namespace Evidence;
 
 /// <summary>Something that a check noticed.</summary>
-/// <param name="Code">A fixed name for programs, such as "heavy-tail".</param>
-/// <param name="Message">What was seen and what to try, for people.</param>
-/// <param name="Verdict">The best verdict that a result with this finding can have.</param>
-public sealed record Finding(string Code, string Message, Verdict Verdict)
+public sealed record Finding
 {
+    internal Finding(string code, string message, Verdict verdict) => (Code, Message, Verdict) = (code, message, verdict);
+
+    /// <summary>A fixed name for programs, such as "heavy-tail".</summary>
+    public string Code { get; internal init; }
+
+    /// <summary>What was seen and what to try, for people.</summary>
+    public string Message { get; internal init; }
+
+    /// <summary>The best verdict that a result with this finding can have.</summary>
+    public Verdict Verdict { get; internal init; }
+
+    /// <summary>The message, then the code in brackets.</summary>
+    public override string ToString() => $"{Message} [{Code}]";
+
+    /// <summary>Each finding on a new line, to follow a line of text.</summary>
+    internal static string Lines(IEnumerable<Finding> findings) => string.Concat(findings.Select(finding => $"\n  - {finding}"));
+
     internal static Finding Note(string code, string message) => new(code, message, Verdict.Reliable);
 
     internal static Finding Approximate(string code, string message) => new(code, message, Verdict.Approximate);

@@ -54,6 +54,9 @@ public readonly record struct RandomKey
         return values;
     }
 
+    /// <summary>The key's bits, by which two keys can be told apart.</summary>
+    public override string ToString() => $"RandomKey {key:x16}{stream:x16}";
+
     /// <summary>Element <paramref name="index"/> of <see cref="Uniforms"/>.</summary>
     internal double Uniform(long index = 0) => ToUniform(Bits(index));
 

@@ -4,6 +4,7 @@ using Evidence.Stages;
 namespace Evidence;
 
 /// <summary>The evidence of one model, and how far to trust it.</summary>
+[TypeFormatterSource]
 public sealed partial record EvidenceResult
 {
     internal EvidenceResult(string model, string method, Estimate? estimate, IReadOnlyList<Finding> findings)
@@ -47,6 +48,15 @@ public sealed partial record EvidenceResult
     /// <summary>The largest ln ℓ seen: the best fit. Null if it is not known.</summary>
     public double? BestLogLikelihood { get; internal init; }
 
+    /// <summary>
+    /// ln Z − ln ℓmax: what the model pays for the prior mass that it spends on poor fits. The best fit is the best seen.
+    /// Null under an improper prior, where it has no meaning.
+    /// </summary>
+    public double? LogOccamFactor => ImproperParameters.Count == 0 ? LogEvidence - BestLogLikelihood : null;
+
+    /// <summary>The number of observations, where the likelihood has a term for each.</summary>
+    public int? Observations { get; internal init; }
+
     /// <summary>The parameters with improper priors. If there are any, ln Z is defined only up to a constant.</summary>
     public IReadOnlyList<string> ImproperParameters { get; internal init; } = [];
 
@@ -55,11 +65,31 @@ public sealed partial record EvidenceResult
 
     internal Estimate? Estimate { get; init; }
 
+    /// <summary>What was asked for; null for a result that was read from a file.</summary>
+    internal RunRequest? Request { get; init; }
+
+    /// <summary>Each parameter's prior in words, by which a comparison tells whether two models share one.</summary>
+    internal IReadOnlyDictionary<string, string> Priors { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The lowest ln ℓ seen in a run that began from the prior.</summary>
+    internal double? WorstLogLikelihood { get; init; }
+
     /// <summary>The estimate as the run went on.</summary>
     internal IReadOnlyList<TracePoint> Trace { get; init; } = [];
 
     internal IReadOnlyList<Curve> Curves { get; init; } = [];
+
+    /// <summary>The model's name and its ln Z.</summary>
+    internal string Headline => LogEvidence is double value
+        ? $"{Model}: ln Z = {Format.WithError(value, StandardError)}{(ImproperParameters.Count > 0 ? " (up to a constant)" : "")}"
+        : $"{Model}: no estimate of ln Z";
+
+    /// <summary>A line with the name, ln Z and the verdict, then one for each finding.</summary>
+    public override string ToString() => $"{Headline}, {Verdict.Word()}{Finding.Lines(Findings)}";
 }
 
 /// <summary>The estimate after some number of likelihood calls.</summary>
 internal sealed record TracePoint(long Evaluations, Estimate Estimate);
+
+/// <summary>The options that, with the model and the seed, fix a result.</summary>
+internal sealed record RunRequest(Method Method, double Tolerance, long? MaxEvaluations, bool NaNAsZero);

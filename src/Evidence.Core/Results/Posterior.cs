@@ -3,7 +3,8 @@ using Evidence.Stages;
 namespace Evidence;
 
 /// <summary>Weighted draws from a posterior, on the user's scale.</summary>
-public sealed partial class Posterior
+[TypeFormatterSource]
+public sealed class Posterior
 {
     private readonly string[] names;
     private readonly double[] weights;
@@ -36,6 +37,9 @@ public sealed partial class Posterior
         ? Values.Column(axis)
         : throw new EvidenceException($"There are no draws of \"{name}\". There are draws of: {Format.Names(names)}.");
 
+    /// <summary>A line for each value's summary.</summary>
+    public override string ToString() => string.Join('\n', Summary);
+
     /// <summary>Keeps the draws of positive weight; null if there are none.</summary>
     internal static Posterior? Of(Model model, Population draws, Weights? weights)
     {
@@ -43,36 +47,5 @@ public sealed partial class Posterior
         int[] kept = Arrays.Where(draws.Count, i => shares[i] > 0);
         Population positive = kept.Length == draws.Count ? draws : draws.Pick(kept);
         return kept.Length == 0 ? null : new(model.Prior.Layout.ValueNames(), model.Prior.ToValues(positive.Points), Arrays.Pick(shares, kept)) { Source = (model, positive) };
-    }
-}
-
-/// <summary>The posterior of one value in a few numbers.</summary>
-public sealed record ParameterSummary
-{
-    internal ParameterSummary(string name) => Name = name;
-
-    /// <summary>The value's name.</summary>
-    public string Name { get; }
-
-    /// <summary>The posterior mean.</summary>
-    public double Mean { get; internal init; }
-
-    /// <summary>The posterior standard deviation.</summary>
-    public double StandardDeviation { get; internal init; }
-
-    /// <summary>The 2.5 % quantile.</summary>
-    public double Lower { get; internal init; }
-
-    /// <summary>The 50 % quantile.</summary>
-    public double Median { get; internal init; }
-
-    /// <summary>The 97.5 % quantile.</summary>
-    public double Upper { get; internal init; }
-
-    internal static ParameterSummary Of(string name, ReadOnlySpan<double> values, ReadOnlySpan<double> shares)
-    {
-        (double mean, double variance) = Statistics.Moments(values, shares);
-        double[] quantiles = Statistics.Quantiles(values, shares, 0.025, 0.5, 0.975);
-        return new(name) { Mean = mean, StandardDeviation = Math.Sqrt(variance), Lower = quantiles[0], Median = quantiles[1], Upper = quantiles[2] };
     }
 }

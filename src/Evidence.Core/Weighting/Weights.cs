@@ -26,5 +26,5 @@ public sealed class Weights
     }
 
     /// <summary>The shape k of the weights' upper tail. Above 0.5 their variance is infinite; above 0.7 their mean cannot be trusted.</summary>
-    public double ParetoShape() => ParetoTail.Of(logValues).Shape;
+    public double ParetoK() => ParetoTail.Of(logValues).Shape;
 }

@@ -5,9 +5,6 @@ namespace Evidence;
 /// <summary>What another tool's files leave unsaid. Usually nothing needs to be set.</summary>
 public sealed record DrawsOptions
 {
-    /// <summary>"bridge", "reverse-importance", "nested", "stepping-stone" or "power-posterior". Null to choose by what the files hold.</summary>
-    public string? Method { get; init; }
-
     /// <summary>Without a model, the columns that the stored density is over. "theta" stands for all of theta's elements.</summary>
     public IReadOnlyList<string>? Parameters { get; init; }
 
@@ -25,6 +22,9 @@ public sealed record DrawsOptions
 
     /// <summary>The rows to drop from the start of each chain, or below 1 the share of them. Null to detect it.</summary>
     public double? BurnIn { get; init; }
+
+    /// <summary>The name of the method asked for; null to choose by what the files hold.</summary>
+    internal string? Method { get; init; }
 
     internal void Validate()
     {

@@ -1,23 +1,20 @@
 using System.Text;
-using Evidence.Formats;
 using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Formats;
 
 /// <summary>
 /// Weighted posterior draws as CSV that R, pandas and <c>evidence draws</c> read with no options. It has one header row
 /// and only numbers, so its version is a column.
 /// </summary>
-public static class SavedDraws
+internal static class SavedDraws
 {
-    internal const string Name = "Evidence";
+    public const string Name = "Evidence";
 
     private const int Version = 1;
     private const string Weight = "weight", Likelihood = "log_likelihood", Prior = "log_prior", Doubt = "run_suspect", VersionColumn = "evidence_format";
 
-    /// <summary>Writes the result's draws. The first column is each row's weight, which every average must use.</summary>
-    /// <exception cref="EvidenceException">The result has no draws, or the file cannot be written.</exception>
-    public static void SaveDraws(this EvidenceResult result, string path)
+    public static void Write(EvidenceResult result, string path)
     {
         Posterior posterior = result.Posterior
             ?? throw new EvidenceException($"This result of the method \"{result.Method}\" has no posterior draws to save.");
@@ -39,7 +36,7 @@ public static class SavedDraws
     }
 
     /// <summary>The meaning of the columns, if the file is one of these. Columns are found by name, since R and pandas may add their own.</summary>
-    internal static DrawHeader? Header(TableReader reader)
+    public static DrawHeader? Header(TableReader reader)
     {
         string[] names = reader.Layout.Names;
         if (Place(VersionColumn) is not int version || Place(Weight) is not int weight) return null;

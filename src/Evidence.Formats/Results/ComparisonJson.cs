@@ -41,10 +41,10 @@ internal static class ComparisonJson
     public static void WritePredictive(this Utf8JsonWriter json, PredictiveResult result)
     {
         json.WriteString("model", result.Model);
-        json.WriteScore("elpdLoo", result.Loo);
-        json.WriteFinite("elpdLooMonteCarloError", result.LooMonteCarloError);
-        json.WriteScore("elpdWaic", result.Waic);
-        json.WriteScore("elpdInSample", result.InSample);
+        json.WriteScore("elpdLoo", result.ElpdLoo);
+        json.WriteFinite("elpdLooMonteCarloError", result.ElpdLooMonteCarloError);
+        json.WriteScore("elpdWaic", result.ElpdWaic);
+        json.WriteScore("elpdInSample", result.ElpdInSample);
         json.WriteFinite("dic", result.Dic);
         json.WriteFinite("aic", result.Aic);
         json.WriteFinite("bic", result.Bic);
@@ -56,9 +56,9 @@ internal static class ComparisonJson
         if (result.Seed is long seed) json.WriteNumber("seed", seed);
         json.WriteObjects("pointwise", result.Pointwise, score =>
         {
-            json.WriteFinite("elpdLoo", score.Loo);
-            json.WriteFinite("elpdWaic", score.Waic);
-            json.WriteFinite("elpdInSample", score.InSample);
+            json.WriteFinite("elpdLoo", score.ElpdLoo);
+            json.WriteFinite("elpdWaic", score.ElpdWaic);
+            json.WriteFinite("elpdInSample", score.ElpdInSample);
             json.WriteFinite("paretoK", score.ParetoK);
             json.WriteBoolean("refitted", score.IsRefitted);
         });
@@ -73,8 +73,8 @@ internal static class ComparisonJson
         json.WriteObjects("models", comparison.Models, model =>
         {
             json.WritePredictive(model.Result);
-            json.WriteScore("elpdLooDifference", model.Loo);
-            json.WriteScore("elpdWaicDifference", model.Waic);
+            json.WriteScore("elpdLooDifference", model.ElpdLooDifference);
+            json.WriteScore("elpdWaicDifference", model.ElpdWaicDifference);
         });
     }
 

@@ -9,7 +9,7 @@ internal static partial class Digits
 {
     public static string Minus(string number) => number.Replace('-', '−');
 
-    public static string WithError(double value, double? error) => Minus(ResultText.WithError(value, error));
+    public static string WithError(double value, double? error) => Minus(Format.WithError(value, error));
 
     public static string? Known(double? value, int decimals) => value is double known ? Fixed(known, decimals) : null;
 

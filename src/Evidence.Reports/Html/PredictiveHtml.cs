@@ -1,3 +1,5 @@
+using Evidence.Stages;
+
 namespace Evidence.Reports;
 
 /// <summary>Predictive scores and checks, as a notebook shows them.</summary>
@@ -7,11 +9,11 @@ internal static class PredictiveHtml
         Markup.Of($"<h3>{result.Model}</h3>\n")
         + Page.Answer(
             result.Verdict,
-            Markup.Of($"<strong class=\"words\">{(result.Loo is null ? "No predictive score" : $"Leave-one-out ELPD = {Score(result.Loo)}")}</strong>"),
-            result.Loo is null ? "" : "Higher is better. ± is the standard error that comes from the sample of observations.",
+            Markup.Of($"<strong class=\"words\">{(result.ElpdLoo is null ? "No predictive score" : $"Leave-one-out ELPD = {Score(result.ElpdLoo)}")}</strong>"),
+            result.ElpdLoo is null ? "" : "Higher is better. ± is the standard error that comes from the sample of observations.",
             result.Findings)
         + Page.Facts(
-            ("ELPD by WAIC", Score(result.Waic)), ("DIC", Digits.Known(result.Dic, 1)), ("AIC", Digits.Known(result.Aic, 1)),
+            ("ELPD by WAIC", Score(result.ElpdWaic)), ("DIC", Digits.Known(result.Dic, 1)), ("AIC", Digits.Known(result.Aic, 1)),
             ("BIC", Digits.Known(result.Bic, 1)), ("HQIC", Digits.Known(result.Hqic, 1)))
         + Checks("Prior check", result.PriorChecks) + Checks("Posterior check", result.PosteriorChecks);
 
@@ -26,7 +28,7 @@ internal static class PredictiveHtml
             comparison.Ranked.Select(model => (Markup[])
             [
                 Markup.Text(model.Label),
-                .. new[] { model.Result.Loo, model.Loo, model.Result.Waic }.Select(score => Markup.Text(Score(score))),
+                .. new[] { model.Result.ElpdLoo, model.ElpdLooDifference, model.Result.ElpdWaic }.Select(score => Markup.Text(Score(score))),
                 Page.Badge(model.Result.Verdict),
             ]));
 
@@ -43,7 +45,7 @@ internal static class PredictiveHtml
         [
             Markup.Text(check.Statistic),
             .. new[] { check.Observed, check.Simulated.Lower, check.Simulated.Median, check.Simulated.Upper }
-                .Select(value => Markup.Text(Digits.Minus(ResultText.Rounded(value, (check.Simulated.Upper - check.Simulated.Lower) / 40)))),
+                .Select(value => Markup.Text(Digits.Minus(Format.Rounded(value, (check.Simulated.Upper - check.Simulated.Lower) / 40)))),
             Markup.Text(Digits.Percent(check.TailProbability)),
         ]));
 }

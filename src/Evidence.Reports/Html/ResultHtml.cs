@@ -90,7 +90,7 @@ internal static class ResultHtml
         return Page.Answer(result.Verdict, headline, meaning, result.Findings);
     }
 
-    private static string End(double value, double error) => Digits.Minus(ResultText.Rounded(value, error));
+    private static string End(double value, double error) => Digits.Minus(Format.Rounded(value, error));
 
     private static Markup PosteriorOf(EvidenceResult result) => result.Verdict == Verdict.Failed ? default : PosteriorHtml.Of(result.Posterior);
 }

@@ -47,8 +47,7 @@ internal static class ComparisonText
             });
 
     /// <summary>A value and its error; the value alone where it is exact.</summary>
-    public static string? Cell(double? value, double? error) =>
-        value is not double number ? null : number == 0 && error is 0 or null ? "0" : ResultText.WithError(number, error);
+    public static string? Cell(double? value, double? error) => value is double number ? Format.Difference(number, error) : null;
 
     private static IEnumerable<Finding> Improper(ModelComparison comparison)
     {

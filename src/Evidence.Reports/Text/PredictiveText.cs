@@ -11,10 +11,10 @@ internal static class PredictiveText
     {
         string criteria = string.Join(", ", Criteria(result).Where(pair => pair.Value is not null).Select(pair => $"{pair.Name} {Fixed(pair.Value)}"));
         string source = $"From {Format.Count(result.Draws)} draws"
-            + (result.LooMonteCarloError is double error ? $", which add an error of {Format.Number(error, "G2")} to leave-one-out" : "")
+            + (result.ElpdLooMonteCarloError is double error ? $", which add an error of {Format.Number(error, "G2")} to leave-one-out" : "")
             + (result.Seed is long seed ? $"; {Format.Count(result.Evaluations)} likelihood calls, seed {seed}." : ".");
         return Blocks(
-            $"{TerminalText.Safe(result.Model)}: {(result.Loo is { } loo ? "leave-one-out ELPD = " + Score(loo) : "no leave-one-out score")}\n"
+            $"{TerminalText.Safe(result.Model)}: {(result.ElpdLoo is { } loo ? "leave-one-out ELPD = " + Score(loo) : "no leave-one-out score")}\n"
                 + Judgement(result.Verdict) + ResultText.Findings(result.Findings) + (result.Draws > 0 ? TerminalText.Paragraph("", source) : ""),
             Scores(result),
             criteria.Length > 0 ? $"Criteria (lower is better): {criteria}\n" : "",
@@ -24,12 +24,12 @@ internal static class PredictiveText
     }
 
     public static string Of(PredictiveComparison comparison) => Blocks(
-        comparison.Ranked[0].Loo is null ? "" : TerminalText.Columns(
+        comparison.Ranked[0].ElpdLooDifference is null ? "" : TerminalText.Columns(
         [
             ["Model", "leave-one-out", "difference", "WAIC ELPD", "difference", "largest k"],
             .. comparison.Ranked.Select(model => new[]
             {
-                model.Label, Score(model.Result.Loo), Score(model.Loo), Score(model.Result.Waic), Score(model.Waic),
+                model.Label, Score(model.Result.ElpdLoo), Score(model.ElpdLooDifference), Score(model.Result.ElpdWaic), Score(model.ElpdWaicDifference),
                 Fixed(model.Result.Pointwise.Max(score => (double?)score.ParetoK)),
             }),
         ]),
@@ -50,11 +50,11 @@ internal static class PredictiveText
     private static (string Name, double? Value)[] Criteria(PredictiveResult result) =>
         [("DIC", result.Dic), ("AIC", result.Aic), ("BIC", result.Bic), ("HQIC", result.Hqic)];
 
-    private static string Scores(PredictiveResult result) => result.InSample is not { } inSample ? "" : TerminalText.Columns(
+    private static string Scores(PredictiveResult result) => result.ElpdInSample is not { } inSample ? "" : TerminalText.Columns(
     [
         ["Higher is better", "ELPD", "effective parameters"],
-        ["leave-one-out", Score(result.Loo), Fixed(inSample.Value - result.Loo?.Value)],
-        ["WAIC", Score(result.Waic), Fixed(inSample.Value - result.Waic?.Value)],
+        ["leave-one-out", Score(result.ElpdLoo), Fixed(inSample.Value - result.ElpdLoo?.Value)],
+        ["WAIC", Score(result.ElpdWaic), Fixed(inSample.Value - result.ElpdWaic?.Value)],
         ["in-sample", Score(inSample), ""],
     ]);
 
@@ -64,7 +64,7 @@ internal static class PredictiveText
         ["Observation", "leave-one-out", "Pareto k", ""],
         .. Enumerable.Range(0, scores.Count).OrderByDescending(i => scores[i].ParetoK).Take(MostObservations).Order().Select(i => new[]
         {
-            $"{i + 1}", Fixed(scores[i].Loo), Fixed(scores[i].ParetoK),
+            $"{i + 1}", Fixed(scores[i].ElpdLoo), Fixed(scores[i].ParetoK),
             scores[i].IsRefitted ? "refitted" : scores[i].ParetoK > ParetoTail.Limit ? "too high" : "",
         }),
     ]) + (scores.Count > MostObservations ? $"and {scores.Count - MostObservations} more of smaller k, which --json lists.\n" : "");

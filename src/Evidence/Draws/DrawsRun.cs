@@ -49,8 +49,8 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
     private EvidenceResult FromDensity(RandomKey key, PosteriorRun run, Session session)
     {
         (run, IScheduler scheduler) = GarbageLimit.On(run, session.Scheduler);
-        (Outcome outcome, Posterior? posterior) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, scheduler);
-        return ResultOf(outcome) with { Posterior = posterior };
+        (Outcome outcome, (Points Values, double[] Shares)? draws) = DrawsWithDensity.Run(key, run, Bounds(run.Names), Options.BurnIn, scheduler);
+        return ResultOf(outcome) with { Posterior = draws is { } kept ? new(run.Names, kept.Values, kept.Shares) : null };
     }
 
     private EvidenceResult FromModel(RandomKey key, PosteriorRun run, Model model, Session session)

@@ -68,7 +68,7 @@ public class ComparisonIdentities
     {
         var terms = new Points(3, [.. new RandomKey(seed).Normals(600).Select(value => value * spread / 50)]);
         foreach (var score in PointwiseScores.OfTable("table", terms, null, SerialScheduler.Instance).Pointwise)
-            Assert.True(score.Loo <= score.InSample + 1e-12);
+            Assert.True(score.ElpdLoo <= score.ElpdInSample + 1e-12);
     }
 
     [Property]

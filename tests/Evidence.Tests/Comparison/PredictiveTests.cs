@@ -8,12 +8,12 @@ public class PredictiveTests
     public void Scores_and_criteria_of_a_normal_mean_match_their_closed_forms()
     {
         var result = Mean(Data).Predictive();
-        double count = Data.Length, mean = Data.Average(), best = LogDensity.Normal(Data, mean, 1), error = result.LooMonteCarloError!.Value;
+        double count = Data.Length, mean = Data.Average(), best = LogDensity.Normal(Data, mean, 1), error = result.ElpdLooMonteCarloError!.Value;
         var inSample = Data.Sum(value => LogDensity.Normal(value, mean, Sqrt(1 + 1 / count)));
         Assert.Equal(Verdict.Reliable, result.Verdict);
-        Check.WithinErrors(ExactLoo(Data), result.Loo!.Value, error);
-        Check.WithinErrors(inSample, result.InSample!.Value, error);
-        Check.WithinErrors(inSample - Data.Sum(value => Pow(value - mean, 2) / count + 0.5 / (count * count)), result.Waic!.Value, 2 * error);
+        Check.WithinErrors(ExactLoo(Data), result.ElpdLoo!.Value, error);
+        Check.WithinErrors(inSample, result.ElpdInSample!.Value, error);
+        Check.WithinErrors(inSample - Data.Sum(value => Pow(value - mean, 2) / count + 0.5 / (count * count)), result.ElpdWaic!.Value, 2 * error);
         Check.WithinErrors(2 - 2 * best, result.Dic!.Value, 4 * error);
         Check.Close(2 - 2 * best, result.Aic!.Value, 1e-7);
         Check.Close(Log(count) - 2 * best, result.Bic!.Value, 1e-7);
@@ -30,7 +30,7 @@ public class PredictiveTests
         var (model, logEvidence) = Known.NormalMeans(2, sd: 0.1);
         var result = model.Predictive();
         Assert.All(result.Pointwise, score => Assert.True(score.IsRefitted));
-        Check.WithinErrors(logEvidence, result.Loo!.Value, result.LooMonteCarloError!.Value);
+        Check.WithinErrors(logEvidence, result.ElpdLoo!.Value, result.ElpdLooMonteCarloError!.Value);
     }
 
     [Fact]
@@ -40,7 +40,7 @@ public class PredictiveTests
         var result = Model.Named("end").Parameter("end", Prior.Improper.Reciprocal).LogLikelihood(5, (p, i) => LogDensity.Uniform(data[i], 0, p[0]))
             .Predictive();
         Assert.True(result.Pointwise[4].IsRefitted);
-        Check.WithinErrors(Log(0.8 * Pow(4, 4) / Pow(9, 5)), result.Pointwise[4].Loo, result.Pointwise[4].LooError!.Value);
+        Check.WithinErrors(Log(0.8 * Pow(4, 4) / Pow(9, 5)), result.Pointwise[4].ElpdLoo, result.Pointwise[4].LooError!.Value);
     }
 
     [Fact]
@@ -48,7 +48,7 @@ public class PredictiveTests
     {
         var result = PointwiseScores.OfTable(
             "table", new(1, [.. new RandomKey(1).Uniforms(4000).Select(value => 1.5 * Log(value))]), null, SerialScheduler.Instance);
-        Assert.Equal((Verdict.Suspect, null), (result.Verdict, result.LooMonteCarloError));
+        Assert.Equal((Verdict.Suspect, null), (result.Verdict, result.ElpdLooMonteCarloError));
         Check.Refused(() => PointwiseScores.OfTable("table", new(2, [0, 1, 2, double.NaN]), null, SerialScheduler.Instance), "observation 2", "draw 2");
     }
 
@@ -58,8 +58,8 @@ public class PredictiveTests
         static Model At(double mean) => Model.Named($"at {mean}").LogLikelihood(Data.Length, (_, i) => LogDensity.Normal(Data[i], mean, 1));
         var comparison = new[] { At(-2), At(0.5) }.ComparePredictive();
         var gaps = Data.Select(value => LogDensity.Normal(value, -2, 1) - LogDensity.Normal(value, 0.5, 1)).ToArray();
-        Check.Close(gaps.Sum(), comparison.Models[0].Loo!.Value);
-        Check.Close(Sqrt(8 * gaps.Sum(gap => Pow(gap - gaps.Average(), 2)) / 7), comparison.Models[0].Loo!.StandardError!.Value);
+        Check.Close(gaps.Sum(), comparison.Models[0].ElpdLooDifference!.Value);
+        Check.Close(Sqrt(8 * gaps.Sum(gap => Pow(gap - gaps.Average(), 2)) / 7), comparison.Models[0].ElpdLooDifference!.StandardError!.Value);
         Assert.StartsWith("\"at 0.5\" predicts better than \"at -2\"", comparison.Conclusion);
         Check.Refused(() => new[] { At(0), Mean([1, 2]) }.ComparePredictive(), "8 observations", "has 2");
     }
@@ -69,7 +69,7 @@ public class PredictiveTests
     {
         Check.Refused(() => Known.Bod.Predictive(), "\"bod\"", ".LogLikelihood(count, (p, i) =>", "--total-only");
         var result = Known.Bod.Predictive(new() { TotalOnly = true, Observations = 6 });
-        Assert.Null(result.Loo);
+        Assert.Null(result.ElpdLoo);
 
         // The least sum of squares is the one that R's nls gives for these data.
         Check.Close(2 * Log(6) - 2 * (Log(8) - 3 * Log(PI * 25.99027)), result.Bic!.Value, 1e-6);

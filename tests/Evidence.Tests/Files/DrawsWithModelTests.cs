@@ -50,7 +50,7 @@ public class DrawsWithModelTests : Scratch
         double[] scores = [.. Enumerable.Range(1, 24).Select(seed =>
         {
             string[] paths = [Write("draws.csv", Header, Bivariate.Rows(seed, 1500, 0.8))];
-            var result = Estimation.FromDraws(paths, Bivariate.Model, new() { Method = method }, new() { Seed = seed, Threads = 1 });
+            var result = Estimation.FromDraws(paths, Bivariate.Model, null, new() { Method = Estimators.Method.Named(method), Seed = seed, Threads = 1 });
             return (result.LogEvidence!.Value - Bivariate.LogEvidence) / result.StandardError!.Value;
         })];
         // The mean square of 24 standard normals lies in this range 999 times in 1,000.

@@ -70,7 +70,7 @@ public class NumericsTests
     public void The_Pareto_shape_is_recovered(double shape)
     {
         var weights = Weight.FromLogs([.. new RandomKey(5).Uniforms(100_000).Select(uniform => -shape * Log(uniform))]);
-        Check.WithinErrors(shape, weights.ParetoShape(), (1 + shape) / Sqrt(ParetoTail.LengthFor(weights.Count)));
+        Check.WithinErrors(shape, weights.ParetoK(), (1 + shape) / Sqrt(ParetoTail.LengthFor(weights.Count)));
     }
 
     [Fact]

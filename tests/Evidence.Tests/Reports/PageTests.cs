@@ -134,7 +134,7 @@ public class PageTests
 
         Assert.Equal(result.ToHtmlFragment(), Displayed(result));
         Assert.Equal(comparison.ToHtmlFragment(), Displayed(comparison));
-        Assert.Contains($"Leave-one-out ELPD = {Digits.WithError(scores.Loo!.Value, scores.Loo.StandardError)}", Displayed(scores));
+        Assert.Contains($"Leave-one-out ELPD = {Digits.WithError(scores.ElpdLoo!.Value, scores.ElpdLoo.StandardError)}", Displayed(scores));
         Assert.Contains("Posterior check", Displayed(scores));
         Assert.Contains("<td>other</td>", Displayed(PredictiveComparison.Of([scores, new("other") { Pointwise = scores.Pointwise }])));
         Assert.Contains("Corner plot", Displayed(result.Posterior!));

@@ -56,5 +56,5 @@ public class ResultFileTests
     [InlineData(-0.0001, 0.25, "0.00 ± 0.25")]
     [InlineData(-16.20791, null, "-16.21")]
     public void A_value_is_shown_to_the_second_digit_of_its_error(double value, double? error, string text) =>
-        Assert.Equal(text, ResultText.WithError(value, error));
+        Assert.Equal(text, Format.WithError(value, error));
 }

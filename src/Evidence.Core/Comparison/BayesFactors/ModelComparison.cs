@@ -3,6 +3,7 @@ using Evidence.Stages;
 namespace Evidence;
 
 /// <summary>Models ranked by their posterior probabilities, with Bayes factors, errors and a conclusion.</summary>
+[TypeFormatterSource]
 public sealed partial record ModelComparison
 {
     internal ModelComparison(IReadOnlyList<EvidenceResult> results, Scoring scoring, ComparisonOptions options)
@@ -59,6 +60,10 @@ public sealed partial record ModelComparison
     public IReadOnlyList<SensitivityCurve> Sensitivity() => BayesFactor is BayesFactor.Plain && Ranked is [{ Score: { } first }, { Score: { } second }, ..]
         ? PriorSensitivity.OfBayesFactor(Ranked[0], Ranked[1], first.Over(second))
         : [];
+
+    /// <summary>A line for each model from the most probable down, then the conclusion and the findings.</summary>
+    public override string ToString() =>
+        $"{string.Join('\n', Ranked)}\n{Conclusion}{Finding.Lines(Findings)}";
 
     internal static EvidenceException NeedsModels(BayesFactor kind) =>
         new($"The {kind.Name} Bayes factor runs each model again, so it needs the models' scripts, not saved results.");

@@ -50,7 +50,7 @@ internal static class PointwiseScores
     {
         Pointwise = scores,
         Draws = shares.Length,
-        LooMonteCarloError = Errors.Combine([.. scores.Select(score => score.LooError)]),
+        ElpdLooMonteCarloError = Errors.Combine([.. scores.Select(score => score.LooError)]),
         Findings = [.. result.Findings, .. Check(scores, shares)],
     };
 
@@ -63,16 +63,16 @@ internal static class PointwiseScores
     {
         // A term that does not vary leaves the posterior as it is, so there is no tail to fit.
         if (terms.AsSpan().IndexOfAnyExcept(terms[0]) < 0)
-            return new() { InSample = terms[0], Loo = terms[0], Waic = terms[0], ParetoK = double.NegativeInfinity, LooError = 0 };
+            return new() { ElpdInSample = terms[0], ElpdLoo = terms[0], ElpdWaic = terms[0], ParetoK = double.NegativeInfinity, LooError = 0 };
 
         Weights weights = Weight.Smooth(LeaveOut(terms, logShares), out double shape);
         double inSample = LogMean(terms, logShares), variance = Statistics.Moments(terms, shares).Variance / (1 - Simd.Dot(shares, shares));
         double error = Math.Sqrt(Simd.SquaredDistance(LogSpace.Normalize(Plus(terms, weights.LogValues)), weights.Shares()));
         return new()
         {
-            InSample = inSample,
-            Loo = LogMean(terms, weights.LogValues),
-            Waic = inSample - variance,
+            ElpdInSample = inSample,
+            ElpdLoo = LogMean(terms, weights.LogValues),
+            ElpdWaic = inSample - variance,
             ParetoK = shape,
             LooError = shape <= ParetoTail.Limit ? error : null,
         };
@@ -90,7 +90,7 @@ internal static class PointwiseScores
                 + "Fit the model again without each, or use one that is less swayed by single observations.");
         }
 
-        int[] varied = Arrays.Where(scores.Length, i => scores[i].InSample - scores[i].Waic > WaicLimit);
+        int[] varied = Arrays.Where(scores.Length, i => scores[i].ElpdInSample - scores[i].ElpdWaic > WaicLimit);
         if (varied.Length > 0)
             yield return Finding.Note(
                 "waic-unsafe",

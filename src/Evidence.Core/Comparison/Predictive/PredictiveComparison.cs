@@ -5,7 +5,7 @@ namespace Evidence;
 public sealed record PredictiveComparison
 {
     private PredictiveComparison(PredictiveDifference[] models) =>
-        (Models, Ranked) = (models, [.. models.OrderByDescending(model => model.Result.Loo?.Value)]);
+        (Models, Ranked) = (models, [.. models.OrderByDescending(model => model.Result.ElpdLoo?.Value)]);
 
     /// <summary>The models in the order given.</summary>
     public IReadOnlyList<PredictiveDifference> Models { get; }
@@ -21,7 +21,7 @@ public sealed record PredictiveComparison
     {
         get
         {
-            if (Ranked is not [{ } first, { Loo: { } gap } second, ..])
+            if (Ranked is not [{ } first, { ElpdLooDifference: { } gap } second, ..])
                 return "There is no conclusion, because fewer than two models have a leave-one-out score.";
             string size = $"leave-one-out ELPD {Conclusions.WithError(new(Math.Abs(gap.Value), gap.StandardError))} higher";
             string claim = -gap.Value > 2 * gap.StandardError
@@ -37,15 +37,18 @@ public sealed record PredictiveComparison
     {
         PredictiveResult[] all = [.. results];
         if (all.Length < 2) throw new EvidenceException($"A comparison needs at least two models, but has {all.Length}.");
-        PredictiveResult best = all.MaxBy(result => result.Loo?.Value)!;
+        PredictiveResult best = all.MaxBy(result => result.ElpdLoo?.Value)!;
         RequireSameCount(all.Select(result => (result.Model, result.Pointwise.Count)));
         string[] labels = Ranking.Labels(Array.ConvertAll(all, result => result.Model));
         return new([.. all.Select((result, i) => new PredictiveDifference(labels[i], result)
         {
-            Loo = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair => pair.First.Loo - pair.Second.Loo),
-            Waic = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair => pair.First.Waic - pair.Second.Waic),
+            ElpdLooDifference = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair => pair.First.ElpdLoo - pair.Second.ElpdLoo),
+            ElpdWaicDifference = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair => pair.First.ElpdWaic - pair.Second.ElpdWaic),
         })]);
     }
+
+    /// <summary>A line for each model from the best predictor down, then the conclusion.</summary>
+    public override string ToString() => $"{string.Join('\n', Ranked)}\n{Conclusion}";
 
     /// <summary>Models with no terms are passed over.</summary>
     internal static void RequireSameCount(IEnumerable<(string Name, int Count)> models)
@@ -55,25 +58,4 @@ public sealed record PredictiveComparison
                 $"\"{first.Name}\" has {first.Count} observations, but \"{second.Name}\" has {second.Count}. Scores can be compared "
                 + "only on the same data.");
     }
-}
-
-/// <summary>
-/// One model's scores less those of the model with the best leave-one-out score. The errors come from the differences at each
-/// observation.
-/// </summary>
-public sealed record PredictiveDifference
-{
-    internal PredictiveDifference(string label, PredictiveResult result) => (Label, Result) = (label, result);
-
-    /// <summary>The model's name, followed by its place among those given if another has the same name.</summary>
-    public string Label { get; }
-
-    /// <summary>The model's own scores.</summary>
-    public PredictiveResult Result { get; }
-
-    /// <summary>The difference in leave-one-out ELPD, so at most 0.</summary>
-    public PredictiveScore? Loo { get; internal init; }
-
-    /// <summary>The difference in ELPD by WAIC.</summary>
-    public PredictiveScore? Waic { get; internal init; }
 }

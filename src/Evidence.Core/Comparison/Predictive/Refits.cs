@@ -26,7 +26,7 @@ internal static class Refits
             EvidenceResult without = runner.Estimate(model.Observing(Arrays.Where(scores.Length, i => i != left)), key.Split(left));
             calls += without.Evaluations;
             if (without.Verdict == Verdict.Reliable && Score.Ratio(fit, without) is { } exact)
-                mended[left] = scores[left] with { Loo = exact.Value, LooError = exact.Error, IsRefitted = true };
+                mended[left] = scores[left] with { ElpdLoo = exact.Value, LooError = exact.Error, IsRefitted = true };
         }
 
         List<Finding> findings = [];

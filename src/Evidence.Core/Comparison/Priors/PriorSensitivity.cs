@@ -115,7 +115,7 @@ internal static class PriorSensitivity
         double size = weights.EffectiveSize();
 
         // Narrowing adds no tail, and the shape of weights that hardly vary means nothing.
-        bool isHeavy = isWider && size < 0.9 * before.EffectiveSize() && weights.ParetoShape() > ShapeLimit;
+        bool isHeavy = isWider && size < 0.9 * before.EffectiveSize() && weights.ParetoK() > ShapeLimit;
         bool isSafe = size >= LeastEffectiveSize && !isHeavy && GainAtEdge(logShares, logRatios) < UnseenLimit;
         return isSafe ? new(LogSpace.Sum(logWeights), Math.Sqrt(Simd.SquaredDistance(weights.Shares(), before.Shares()))) : null;
     }

@@ -1,3 +1,5 @@
+using Evidence.Stages;
+
 namespace Evidence;
 
 /// <summary>How ln Z, or a ln Bayes factor, moves as one parameter's prior is narrowed or widened.</summary>
@@ -14,6 +16,9 @@ public sealed record SensitivityCurve
 
     /// <summary>The points, from the narrowest prior to the widest.</summary>
     public IReadOnlyList<SensitivityPoint> Points { get; }
+
+    /// <summary>The parameter, then the value at each width.</summary>
+    public override string ToString() => $"{Parameter}{(Model is null ? "" : $" of {Model}")}: {string.Join("; ", Points)}";
 }
 
 /// <summary>ln Z, or a ln Bayes factor, under one width of a prior.</summary>
@@ -29,4 +34,8 @@ public sealed record SensitivityPoint
 
     /// <summary>Its standard error, where it has one.</summary>
     public double? StandardError { get; }
+
+    /// <summary>The width and the value.</summary>
+    public override string ToString() =>
+        $"× {Format.Number(Width, "G3")} gives {(LogValue is double value ? Format.WithError(value, StandardError) : "no safe value")}";
 }

@@ -27,7 +27,7 @@ internal static class PeakSearch
             .Mixture.WithHeavyTails();
         ChainHeads summits = Climb(key.Split(1), job, draws, fit);
 
-        double[] heights = [.. draws.LogTargets().Order()], seen = [.. Weight.Importance(draws, fit).LogValues.ToArray().Order()];
+        double[] heights = Arrays.Sorted(draws.LogTargets()), seen = Arrays.Sorted(Weight.Importance(draws, fit).LogValues);
         // A cusp stands above its normal fit by up to a quarter for each dimension, and hides nothing.
         double lowest = heights[FittedDraws / 2] - 2, explained = seen[FittedDraws - 10] + 2 + dimension / 4.0;
         double[] logFits = fit.LogAt(summits.Draws.Points);

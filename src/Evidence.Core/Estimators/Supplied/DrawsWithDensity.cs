@@ -6,12 +6,13 @@ namespace Evidence.Estimators;
 internal static class DrawsWithDensity
 {
     /// <summary>The bounds are those that the user declared, one for each column; null if none were.</summary>
-    public static (Outcome Outcome, Posterior? Posterior) Run(RandomKey key, PosteriorRun run, Warp[]? bounds, double? burnIn, IScheduler scheduler)
+    public static (Outcome Outcome, (Points Values, double[] Shares)? Posterior) Run(
+        RandomKey key, PosteriorRun run, Warp[]? bounds, double? burnIn, IScheduler scheduler)
     {
         if (run is not { Approximation: null, Density: { } density }) return (new(null, [SuppliedFindings.NothingToReverse]), null);
         SuppliedPosterior settled = SuppliedPosterior.Settled(run, run.Draws, burnIn);
         SuppliedDraws draws = settled.Draws, shown = draws.Thinned(SuppliedDraws.Plenty);
-        Posterior posterior = new(run.Names, run.Values.Pick(shown.Rows), LogSpace.Normalize(shown.LogWeights));
+        (Points Values, double[] Shares) posterior = (run.Values.Pick(shown.Rows), LogSpace.Normalize(shown.LogWeights));
         if (draws.Count < 30) return (new(null, [.. settled.Findings, SuppliedFindings.TooFewToFit(draws.Count)]), null);
 
         List<Finding> findings = [.. settled.Findings];
@@ -90,8 +91,7 @@ internal static class DrawsWithDensity
     /// <summary>The smallest gap between two stored values, if it is a power of ten; other gaps are the model's own plateaus.</summary>
     private static double Resolution(double[] values)
     {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
+        double[] sorted = Arrays.Sorted(values);
         double step = double.PositiveInfinity;
         for (int i = 1; i < sorted.Length; i++) if (sorted[i] > sorted[i - 1]) step = Math.Min(step, sorted[i] - sorted[i - 1]);
         return Math.Abs(Math.IEEERemainder(Math.Log10(step), 1)) < 1e-4 ? step : 0;

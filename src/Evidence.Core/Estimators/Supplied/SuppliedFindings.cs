@@ -119,7 +119,7 @@ internal static class SuppliedFindings
 
     public static Finding Unfinished(double liveShare, double effectiveSize) => Finding.Suspect(
         "unfinished-run",
-        $"The run had not converged: its last live points hold {Format.Number(100 * liveShare, "F0")} % of the evidence, and all its points are worth "
+        $"The run had not converged: its last live points hold {Format.Percent(liveShare, "F0")} of the evidence, and all its points are worth "
         + $"{Format.Number(effectiveSize, "F1")} equal draws. ln Z may be far too small. Resume the run.");
 
     public static Finding UnevenInsertion(double score) => Finding.Suspect(

@@ -46,8 +46,8 @@ public abstract record TwoProposalMethod : ChainMethod
     private protected static Func<double, double, bool> HighDensityRegion(Pilot pilot, Density proposal)
     {
         Population draws = pilot.Last.Draws;
-        double lowestTarget = draws.LogTargets().Order().ElementAt(draws.Count / 5);
-        double lowestProposal = proposal.LogAt(draws.Points).Order().ElementAt(draws.Count / 5);
+        double lowestTarget = Arrays.Sorted(draws.LogTargets())[draws.Count / 5];
+        double lowestProposal = Arrays.Sorted(proposal.LogAt(draws.Points))[draws.Count / 5];
         return (logTarget, logProposal) => logTarget >= lowestTarget && logProposal >= lowestProposal;
     }
 }

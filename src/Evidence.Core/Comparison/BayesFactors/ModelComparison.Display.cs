@@ -1,4 +1,0 @@
-namespace Evidence;
-
-[TypeFormatterSource]
-public sealed partial record ModelComparison;

@@ -1,0 +1,41 @@
+using Evidence.Stages;
+
+namespace Evidence;
+
+/// <summary>The posterior of one value in a few numbers.</summary>
+public sealed record ParameterSummary
+{
+    internal ParameterSummary(string name) => Name = name;
+
+    /// <summary>The value's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The posterior mean.</summary>
+    public double Mean { get; internal init; }
+
+    /// <summary>The posterior standard deviation.</summary>
+    public double StandardDeviation { get; internal init; }
+
+    /// <summary>The 2.5 % quantile.</summary>
+    public double Lower { get; internal init; }
+
+    /// <summary>The 50 % quantile.</summary>
+    public double Median { get; internal init; }
+
+    /// <summary>The 97.5 % quantile.</summary>
+    public double Upper { get; internal init; }
+
+    /// <summary>The name, the mean, the standard deviation and the central 95 % interval.</summary>
+    public override string ToString() =>
+        $"{Name}: mean {Rounded(Mean)}, sd {Rounded(StandardDeviation)}, 95 % from {Rounded(Lower)} to {Rounded(Upper)}";
+
+    /// <summary>A number on this value's scale. The quantiles set the digits, since a heavy tail can make the moments huge.</summary>
+    internal string Rounded(double value) => Format.Rounded(value, Lower > 0 && Upper > 100 * Lower ? value / 10 : (Upper - Lower) / 40);
+
+    internal static ParameterSummary Of(string name, ReadOnlySpan<double> values, ReadOnlySpan<double> shares)
+    {
+        (double mean, double variance) = Statistics.Moments(values, shares);
+        double[] quantiles = Statistics.Quantiles(values, shares, 0.025, 0.5, 0.975);
+        return new(name) { Mean = mean, StandardDeviation = Math.Sqrt(variance), Lower = quantiles[0], Median = quantiles[1], Upper = quantiles[2] };
+    }
+}
