@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 
 namespace Evidence.Cli;
 
@@ -14,8 +15,9 @@ internal static class Program
         };
         int split = Array.IndexOf(arguments, "--") is >= 0 and int found ? found : arguments.Length;
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments[..split], new() { ResponseFileTokenReplacer = null });
-        if (parsed.Action is ParseErrorAction) return RefuseUsage(parsed);
+        if (parsed.Action is ParseErrorAction) return RefuseUsage(parsed, string.Join('\n', parsed.Errors.Select(error => error.Message)));
         if (parsed.Action is not null || parsed.CommandResult.Command is not ToolCommand command) return parsed.Invoke();
+        if (WithoutValue(parsed) is { } bare) return RefuseUsage(parsed, $"{bare.Name} needs a value, but is followed by another option.");
 
         using Signals signals = new();
         return Errors.Guard(() => parsed.GetValue(RunOptions.Mpi) ? Cluster.Run(signals, Execute) : Execute(null));
@@ -27,10 +29,20 @@ internal static class Program
         }
     }
 
-    private static int RefuseUsage(ParseResult parsed)
+    /// <summary>The parser takes the next word as an option's value even if that word is an option.</summary>
+    private static Option? WithoutValue(ParseResult parsed)
+    {
+        foreach (SymbolResult child in parsed.CommandResult.Children)
+        {
+            if (child is OptionResult given && given.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal))) return given.Option;
+        }
+        return null;
+    }
+
+    private static int RefuseUsage(ParseResult parsed, string cause)
     {
         string command = parsed.CommandResult.Command is ToolCommand known ? known.Name + " " : "";
-        Terminal.Error($"{string.Join('\n', parsed.Errors.Select(error => error.Message))}\nSee: evidence {command}--help");
+        Terminal.Error($"{cause}\nSee: evidence {command}--help");
         return ExitStatus.BadInput;
     }
 }

@@ -38,7 +38,7 @@ internal sealed class CompareCommand : ToolCommand
             IsScript(path) ? call.Load(path).Models.Select(Entrant.Of) : ResultFile.LoadAll(path).Select(Entrant.Of))];
         Contest.Validate(entrants, options);
         string[] averaged = [.. (call.Parsed.GetValue(average) ?? []).SelectMany(name => Contest.CommonValues(entrants, name))];
-        ReportOption.Check(call);
+        OutputFiles.Check(call);
 
         ModelComparison comparison = call.WithSession(session => session.Compare(entrants, options));
         ParameterSummary[] averages = comparison.CanAverage ? Array.ConvertAll(averaged, comparison.Average) : [];

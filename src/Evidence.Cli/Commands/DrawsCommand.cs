@@ -59,9 +59,12 @@ internal sealed class DrawsCommand : ToolCommand
         Model? sampled = parsed.GetValue(model) is not string path ? null
             : call.Load(path).Models is [Model only] ? only
             : throw new EvidenceException($"--model needs one model, but {path} gives several.");
-        ReportOption.Check(call);
+        OutputFiles.Check(call);
 
+        using FileScope scope = FileScope.Enter(".");
         DrawsRun run = DrawsRun.Read(parsed.GetRequiredValue(files), sampled, options, CancellationToken.None);
+        // Only now is it known which files a folder or a root stood for. A page among them is an earlier report.
+        OutputFiles.Check(call, scope.FilesRead.Where(file => !file.EndsWith(".html", StringComparison.OrdinalIgnoreCase)));
         EvidenceResult result = call.WithSession(run.Estimate);
         call.Print(json => json.WriteResult(result), () => ResultText.Of(result));
         ReportOption.Write(call, [result]);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Security.Cryptography;
 using Evidence.Formats;
 using Evidence.Reports;
@@ -15,15 +14,6 @@ internal static class ReportOption
     // Set with the option, so before any file is read.
     private static readonly DateTime Started = DateTime.UtcNow;
 
-    /// <summary>Refuses, before the run, what could not be written after it. Load the scripts first.</summary>
-    public static void Check(Invocation call)
-    {
-        if (call.Parsed.GetValue(Option) is not string path) return;
-        AtomicFile.CheckPlace(path);
-        if (Inputs(call).Contains(Path.GetFullPath(path)))
-            throw new EvidenceException($"--report would overwrite {path}, which this run reads. Give the report another name.");
-    }
-
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results) => Write(call, recipe => ResultHtml.Whole(results, recipe));
 
     public static void Write(Invocation call, ModelComparison comparison) => Write(call, recipe => ComparisonHtml.Whole(comparison, recipe));
@@ -32,14 +22,8 @@ internal static class ReportOption
     {
         if (call.Parsed.GetValue(Option) is not string path) return;
         string command = string.Join(' ', ["evidence", .. Environment.GetCommandLineArgs().Skip(1).Select(Quoted)]);
-        AtomicFile.WriteText(path, page(new(command, [.. Inputs(call).Select(input => (Path.GetRelativePath(".", input), Hash(input)))])));
+        AtomicFile.WriteText(path, page(new(command, [.. call.Inputs.Select(input => (Path.GetRelativePath(".", input), Hash(input)))])));
     }
-
-    /// <summary>The files named on the command line, and those that scripts read.</summary>
-    private static IEnumerable<string> Inputs(Invocation call) => call.Parsed.CommandResult.Children.OfType<ArgumentResult>()
-        .SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(call.Files)
-        .Where(File.Exists).Select(Path.GetFullPath).Distinct()
-        .Where(path => new FileInfo(path).Length > 0); // A pipe has no length, and cannot be read twice.
 
     private static string Hash(string path)
     {

@@ -27,7 +27,7 @@ internal sealed class RunCommand : ToolCommand
         ModelScript script = call.Load(call.Parsed.GetRequiredValue(path));
         if (script.ExitStatus is int status && !call.IsJson) return status;
         IReadOnlyList<Model> models = script.Models;
-        ReportOption.Check(call);
+        OutputFiles.Check(call);
         SaveDrawsOption.Check(call, models);
 
         EvidenceResult[] results = call.WithSession(session => models.Select(model => session.Estimate(model, new RandomKey(session.Options.Seed))).ToArray());

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Evidence.Formats;
 using Evidence.Stages;
 
 namespace Evidence.Cli;
@@ -11,9 +10,8 @@ internal static class SaveDrawsOption
     /// <summary>Refuses, before the run, what could not be written after it.</summary>
     public static void Check(Invocation call, IReadOnlyList<Model> models)
     {
-        if (call.Parsed.GetValue(Option) is not string path) return;
-        if (models.Count > 1) throw new EvidenceException($"--save-draws needs one model, but the script gives {models.Count}.");
-        AtomicFile.CheckPlace(path);
+        if (call.Parsed.GetValue(Option) is not null && models.Count > 1)
+            throw new EvidenceException($"--save-draws needs one model, but the script gives {models.Count}.");
     }
 
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results)

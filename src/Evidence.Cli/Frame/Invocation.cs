@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text.Json;
 using Evidence.Formats;
 using Evidence.Running;
@@ -25,8 +26,11 @@ internal sealed class Invocation : IDisposable
 
     public bool IsJson => Parsed.GetValue(ToolCommand.Json);
 
-    /// <summary>The full paths of the scripts that have been loaded, and of the files that they read.</summary>
-    public IEnumerable<string> Files => scripts.SelectMany(script => script.Files);
+    /// <summary>The full paths of the files named on the command line, the scripts that have been loaded, and the files that those read.</summary>
+    public IEnumerable<string> Inputs => Parsed.CommandResult.Children.OfType<ArgumentResult>()
+        .SelectMany(argument => argument.Tokens).Select(token => token.Value).Concat(scripts.SelectMany(script => script.Files))
+        .Where(File.Exists).Select(Path.GetFullPath).Distinct()
+        .Where(path => new FileInfo(path).Length > 0); // A pipe has no length, and cannot be read twice.
 
     /// <summary>Runs a script, with what followed -- as its Args.</summary>
     public ModelScript Load(string path)
