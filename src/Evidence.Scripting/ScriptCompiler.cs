@@ -39,7 +39,8 @@ internal static class ScriptCompiler
             metadataReferenceResolver: new ReferenceResolver(inputs),
             assemblyIdentityComparer: DesktopAssemblyIdentityComparer.Default);
         CSharpCompilation compilation = CSharpCompilation.CreateScriptCompilation(
-            "script", tree, References.Value, options, null, typeof(object), typeof(ScriptGlobals));
+            "script", ScriptReturns.WithListsTyped(tree), References.Value, options, null, typeof(object), typeof(ScriptGlobals));
+        ScriptReturns.RefuseEarly([.. compilation.SyntaxTrees]);
         using MemoryStream image = new();
         EmitResult result = compilation.Emit(image, options: new(debugInformationFormat: DebugInformationFormat.Embedded));
         return result.Success ? new(image.ToArray(), [.. inputs.Distinct()]) : throw new EvidenceException(Describe(result.Diagnostics));

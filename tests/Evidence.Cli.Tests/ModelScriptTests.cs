@@ -95,6 +95,21 @@ public sealed class ModelScriptTests : IDisposable
         Assert.Contains(reason, Assert.Throws<EvidenceException>(() => Load("model.csx", text).Models).Message);
 
     [Fact]
+    public void A_list_of_models_may_be_written_in_brackets()
+    {
+        const string Text = Named + "int[] Two() { return [2]; }\nif (Args.Count > 0) return [Named(0)];\nelse return [Named(1), .. Two().Select(n => Named(n))];";
+        Assert.Equal(["1", "2"], Load("model.csx", Text).Models.Select(model => model.Name));
+    }
+
+    [Fact]
+    public void A_loaded_file_may_not_return_in_place_of_the_script_that_loads_it()
+    {
+        sandbox.Write("inner.csx", Named + "return Named(\"inner\");");
+        Assert.Contains("inner.csx(2)", Assert.Throws<EvidenceException>(() => Load("model.csx", "#load \"inner.csx\"\nreturn Named(\"outer\");")).Message);
+        Assert.Equal("inner", Load("model.csx", "#load \"inner.csx\"").Models[0].Name);
+    }
+
+    [Fact]
     public void An_error_while_a_script_runs_is_traced_to_its_line()
     {
         var error = Assert.Throws<EvidenceException>(() => Load("model.csx", "var sd = -1.0;\n\nvar prior = Prior.Normal(0, sd);\nreturn prior;"));

@@ -14,7 +14,12 @@ public class RankTests
     public void Every_rank_works_and_the_bits_are_those_of_one_process()
     {
         var calls = new long[3];
-        Model On(int rank) => Start.LogLikelihood(4, (p, i) => LogDensity.Normal(i, p["x"], 1) + 0 * Interlocked.Increment(ref calls[rank])).Observing([1, 3]);
+        Model On(int rank) => Start.LogLikelihood(4, (p, i) =>
+        {
+            // On a busy machine the other ranks could do all the work before one has been scheduled.
+            if (Interlocked.Increment(ref calls[rank]) > 1 && calls.Contains(0)) Thread.Sleep(1);
+            return LogDensity.Normal(i, p["x"], 1);
+        }).Observing([1, 3]);
         var spread = Estimate(3, On);
         Assert.DoesNotContain(0, calls);
         Assert.Equal(2 * spread.Evaluations, calls.Sum());
