@@ -6,10 +6,6 @@ namespace Evidence.Formats;
 /// </summary>
 internal sealed class HeaderSearch
 {
-    private const string Units =
-        " - 1 % ‰ ° °c °f k s ms ns min h hr hours d day days y yr year years m mm cm km µm um nm g kg mg µg ug ng l ml dl mol mmol hz khz mhz ghz "
-        + "v mv a ma w kw j kj ev kev mev gev n pa kpa mpa bar mmhg ppm ppb deg rad mag pc kpc mpc jy mjy count counts usd eur $ € ";
-
     private readonly DataFile file;
     private readonly TableOptions options;
     private readonly char separator;
@@ -80,8 +76,7 @@ internal sealed class HeaderSearch
         if (!HasNumbers) return rows.Find(IsFull) ?? rows[0];
         int data = FirstClean();
         for (int i = data - 1; i >= 0; i--)
-            if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsUnits(rows[i]) && IsFull(rows[i - 1]) && !HasOnlyShortNames(rows[i])))
-                return rows[i];
+            if (IsLabels(rows[i]) && IsFull(rows[i]) && !(i > 0 && IsFull(rows[i - 1]) && BelongsUnder(rows[i], rows[i - 1]))) return rows[i];
         for (int i = data - 1; i >= 0; i--)
             if ((IsLabels(rows[i]) && rows[i].Count >= width - 1 && rows[i].Filled > 1 && rows[i].Filled <= width && !IsUnits(rows[i]))
                 || HasNumberedColumns(rows[i])) return rows[i];
@@ -93,6 +88,12 @@ internal sealed class HeaderSearch
             if (IsLabels(rows[i]) && IsFull(rows[i])) return rows[i];
         return null;
     }
+
+    /// <summary>A row with no numbers may still be the units, or the first data, of the row above it.</summary>
+    private bool BelongsUnder(Row row, Row above) =>
+        (IsUnits(row) && (!HasOnlyShortNames(row) || HasOnlyShortNames(above)))
+        || (IsLabels(above) && row.Count == width
+            && Enumerable.Range(0, width).All(column => !isNumeric[column] || Numbers.IsMissing(row[column]) || Numbers.IsQualified(row[column])));
 
     /// <summary>The last comment above the data that has a label for each column.</summary>
     private Row? Commented(List<TextLine> comments)
@@ -176,9 +177,7 @@ internal sealed class HeaderSearch
         {
             ReadOnlySpan<char> cell = row[column];
             if (cell is [] or ['(', .., ')'] or ['[', .., ']'] || !cell.ContainsAnyExcept("-=:")) continue;
-            if (!IsLabels(row)) return false;
-            foreach (string part in cell.ToString().Split('/'))
-                if (!Units.Contains($" {part.TrimEnd('2', '3', '²', '³', '^')} ", StringComparison.OrdinalIgnoreCase)) return false;
+            if (!IsLabels(row) || !Units.IsUnit(cell.ToString())) return false;
         }
         return true;
     }

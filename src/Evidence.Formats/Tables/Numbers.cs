@@ -45,6 +45,11 @@ internal static class Numbers
         || (cell.Length <= 7 && cell.ToString().ToUpperInvariant() is "NA" or "N/A" or "NAN" or "-NAN" or "<NA>" or "NULL" or "NONE" or "MISSING"
         or "." or "-" or "--" or "–" or "—" or "?");
 
+    /// <summary>A reading that is not a plain number: below a limit of detection, rough, or with a footnote's mark.</summary>
+    public static bool IsQualified(ReadOnlySpan<char> cell) =>
+        IsNumber(cell.TrimStart("<>≤≥=~ ").TrimEnd("*†? "))
+        || cell.ToString().ToUpperInvariant().Replace(".", "") is "ND" or "BDL" or "BLQ" or "BQL" or "<DL" or "<LOD" or "<LOQ" or "TRACE";
+
     public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) =>
         cell.StartsWith('#') && (cell.StartsWith("#N/A") || cell.StartsWith("#DIV/0!") || cell.StartsWith("#VALUE!") || cell.StartsWith("#REF!")
             || cell.StartsWith("#NAME?") || cell.StartsWith("#NUM!") || cell.StartsWith("#NULL!"));
