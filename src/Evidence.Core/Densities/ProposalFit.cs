@@ -16,7 +16,7 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
     public static ProposalFit Of(WeightedPoints sample, JointPrior prior, int rounds, IScheduler scheduler)
     {
         View plain = new(sample, ClusterTree.Root(sample), [], 0);
-        View structural = plain.Under(CentredChart.Fit(prior, sample)).Under(FlatChart.Of(prior, plain.Root.Shape.Mean));
+        View structural = plain.Under(CentredChart.Fit(prior, sample)).Under(FlatChart.Of(prior, plain.Root.Shape));
         View learned = structural.Under(BendChart.Fit(structural.Sample));
         learned = learned.Under(MarginalChart.Fit(learned.Sample, scheduler));
 

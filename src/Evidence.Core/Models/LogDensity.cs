@@ -17,6 +17,9 @@ public static partial class LogDensity
     [MethodImpl(Simd.Inline)]
     public static double Normal(double value, double mean, double sd) => StandardNormal.LogDensity((value - mean) / sd) - Log(sd);
 
+    /// <summary>The size of a normal variable of mean zero.</summary>
+    public static double HalfNormal(double value, double sd) => value < 0 ? Never : Log(2) + Normal(value, 0, sd);
+
     /// <summary>A value whose natural logarithm is Normal(mu, sigma).</summary>
     public static double LogNormal(double value, double mu, double sigma) => value <= 0 ? Never : Normal(Log(value), mu, sigma) - Log(value);
 
@@ -56,6 +59,9 @@ public static partial class LogDensity
     /// <summary>An outcome of 1 with the given probability, or else 0.</summary>
     public static double Bernoulli(double outcome, double probability) =>
         probability is >= 0 and <= 1 ? outcome == 1 ? Log(probability) : outcome == 0 ? LogSpace.LogOnePlus(-probability) : Outside(outcome) : double.NaN;
+
+    /// <summary>An outcome that is true with the given probability.</summary>
+    public static double Bernoulli(bool outcome, double probability) => Bernoulli(outcome ? 1 : 0, probability);
 
     /// <summary>An outcome of 1 with the given log odds, or else 0.</summary>
     public static double BernoulliLogit(double outcome, double logOdds) =>

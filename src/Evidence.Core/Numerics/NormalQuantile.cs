@@ -35,6 +35,9 @@ internal static class NormalQuantile
         : probability < 0.5 ? Tail(Math.Log(probability))
         : -Tail(Math.Log(1 - probability));
 
+    /// <summary>The quantile at ½ + offset, for an offset of at most 0.425 in size.</summary>
+    public static double Centre(double offset) => offset * Ratio(0.180625 - offset * offset, CentreAbove, CentreBelow);
+
     /// <summary>The z with ln Pr(Z ≤ z) given.</summary>
     public static double OfLog(double logProbability) =>
         logProbability < -2.6 ? Tail(logProbability)
@@ -45,8 +48,6 @@ internal static class NormalQuantile
     public static double OfTails(double logBelow, double logAbove) => logBelow <= logAbove ? OfLog(logBelow) : -OfLog(logAbove);
 
     public static void Of(ReadOnlySpan<double> probabilities, Span<double> results) => Simd.Map(probabilities, results, default(Lanes));
-
-    private static double Centre(double offset) => offset * Ratio(0.180625 - offset * offset, CentreAbove, CentreBelow);
 
     private static double Tail(double logProbability)
     {

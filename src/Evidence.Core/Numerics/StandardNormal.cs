@@ -9,6 +9,8 @@ internal static class StandardNormal
     /// <summary>ln √(2π).</summary>
     public const double LogConstant = 0.9189385332046728;
 
+    public const double Middle = 1e-3;
+
     private const double TailPivot = 5;
 
     // (x + 5) e^(x²/2) Pr(Z > x) as a polynomial in (x − 5)/(x + 5): a Chebyshev fit on x ≥ 0, good to 5e-16.
@@ -33,6 +35,9 @@ internal static class StandardNormal
         double tail = Math.Exp(-0.5 * value * value) * TailRatio(Math.Abs(value));
         return value <= 0 ? tail : 1 - tail;
     }
+
+    /// <summary>Pr(Z ≤ value) − ½ by its series, for a value within <see cref="Middle"/> of 0, where subtracting would lose digits.</summary>
+    public static double PastHalf(double value) => value * (0.3989422804014327 - value * value * (0.06649038006690545 - value * value * 0.009973557010035817));
 
     /// <summary>ln Pr(Z ≤ value).</summary>
     public static double LogBelow(double value) =>

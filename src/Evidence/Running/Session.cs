@@ -71,6 +71,7 @@ internal sealed class Session : IDisposable
         List<Finding> findings = [.. outcome.Findings, .. monitor.Findings()];
         (double? best, double? worst) = (monitor.Best * model.Parts.Power, monitor.Worst * model.Parts.Power);
         stop ??= Attempt(monitor, () => findings.AddRange(ImproperPosterior.Probe(job, outcome)));
+        stop ??= Attempt(monitor, () => findings.AddRange(Resolution.Probe(job with { Spent = monitor.Spent }, outcome)));
         if (stop is not null) findings.Insert(0, stop);
         if (checkpoint is not null) findings.AddRange(checkpoint.Findings(stop is not null));
         if (outcome.Estimate is not { LogValue: > double.NegativeInfinity and < double.PositiveInfinity } estimate)

@@ -80,7 +80,7 @@ public class DensityTests
             "heavy" => MixtureFit.Of(sample, 3, SerialScheduler.Instance).Mixture.WithHeavyTails(),
             "marginal" => new ChartedDensity(MarginalChart.Fit(sample, SerialScheduler.Instance)!, normal),
             "bend" => new ChartedDensity(BendChart.Fit(sample)!, normal),
-            "flat" => new ChartedDensity(FlatChart.Of(Hierarchy, [1, 0, 0])!, normal),
+            "flat" => new ChartedDensity(FlatChart.Of(Hierarchy, Ellipsoid.Fit(points))!, normal),
             _ => new ChartedDensity(CentredChart.Fit(Hierarchy, Pinned())!, normal),
         };
     }

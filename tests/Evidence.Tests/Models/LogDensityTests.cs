@@ -58,6 +58,18 @@ public class LogDensityTests
         Check.Close(Sum(i => LogDensity.StudentT(values[i], 4, means[i], 2)), LogDensity.StudentT(values, 4, means, 2));
         Check.Close(Sum(i => LogDensity.BernoulliLogit(outcomes[i], means[i])), LogDensity.BernoulliLogit(outcomes, means));
         Check.Close(Sum(i => LogDensity.Poisson(outcomes[i], sds[i])), LogDensity.Poisson(outcomes, sds));
+        Check.Close(Sum(i => LogDensity.Normal(values[i], 1, sds[i])), LogDensity.Normal(values, 1, sds));
+        Check.Close(Sum(i => LogDensity.StudentT(values[i], 4, 1, 2)), LogDensity.StudentT(values, 4, 1, 2));
+        Check.Close(Sum(i => LogDensity.LogNormal(sds[i], 1, 2)), LogDensity.LogNormal(sds, 1, 2));
+        Check.Close(Sum(i => LogDensity.Cauchy(values[i], 1, 2)), LogDensity.Cauchy(values, 1, 2));
+        Check.Close(Sum(i => LogDensity.Laplace(values[i], 1, 2)), LogDensity.Laplace(values, 1, 2));
+        Check.Close(Sum(i => LogDensity.Exponential(sds[i], 2)), LogDensity.Exponential(sds, 2));
+        Check.Close(Sum(i => LogDensity.Gamma(sds[i], 3, 2)), LogDensity.Gamma(sds, 3, 2));
+        Check.Close(Sum(i => LogDensity.Weibull(sds[i], 3, 2)), LogDensity.Weibull(sds, 3, 2));
+        Check.Close(Sum(i => LogDensity.Beta(sds[i], 3, 2)), LogDensity.Beta(sds, 3, 2));
+        Check.Close(Sum(i => LogDensity.Bernoulli(outcomes[i] == 1, 0.3)), LogDensity.Bernoulli(outcomes, 0.3));
+        Check.Close(Sum(i => LogDensity.Bernoulli(outcomes[i], sds[i])), LogDensity.Bernoulli(outcomes, sds));
+        Check.Close(Sum(i => LogDensity.Binomial(outcomes[i], 4, 0.3)), LogDensity.Binomial(outcomes, Arrays.Filled(count, 4), 0.3));
         Check.Close(Sum(i => LogDensity.Poisson(outcomes[i], 2)), LogDensity.Poisson(outcomes, 2));
     }
 

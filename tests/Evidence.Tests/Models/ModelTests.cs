@@ -37,6 +37,16 @@ public class ModelTests
     }
 
     [Fact]
+    public void Each_element_may_have_its_own_prior()
+    {
+        double[] seen = [1, -2, 5];
+        var model = Model.Named("shifts").Parameter("centre", Prior.Normal(0, 1)).Parameter("x", 3, (p, i) => Prior.Normal(i == 0 ? p["centre"] : i, i + 1))
+            .LogLikelihood(p => LogDensity.Normal(seen, p.Vector("x"), 1));
+        Check.Reliable(LogDensity.Normal(seen, [0, 1, 2], [Sqrt(3), Sqrt(5), Sqrt(10)]), model.Estimate());
+        Check.Refused(() => Groups.Parameter("k", 2, (_, _) => Prior.DiscreteUniform(0, 1)), "\"k\"", "continuous");
+    }
+
+    [Fact]
     public void Mistakes_are_named()
     {
         Check.Refused(() => Call(Groups, p => p["mew"]), "\"mew\"", "\"mu\", \"share\", \"theta\"", "mu = 3");

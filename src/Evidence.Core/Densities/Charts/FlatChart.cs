@@ -13,14 +13,15 @@ internal sealed class FlatChart : Chart
 
     private FlatChart((int Axis, double Sign)[] axes) => this.axes = axes;
 
-    /// <summary>Null if no prior is flat. Each axis is measured from the bound nearer to this point, where precision is needed.</summary>
-    public static FlatChart? Of(JointPrior prior, ReadOnlySpan<double> near)
+    /// <summary>Null if no prior is flat. Each axis is measured from the bound nearer to the cloud, and one too narrow for that is left as it is.</summary>
+    public static FlatChart? Of(JointPrior prior, Ellipsoid cloud)
     {
         List<(int, double)> axes = [];
         foreach (Parameter parameter in prior.Parameters)
         {
             if (parameter.Prior.Family is not ScalarFamily { IsFlat: true }) continue;
-            for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Copies; axis++) axes.Add((axis, near[axis] > 0 ? -1 : 1));
+            for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Copies; axis++)
+                if (cloud.Factor[axis * cloud.Dimension + axis] > 1e-10) axes.Add((axis, cloud.Mean[axis] > 0 ? -1 : 1));
         }
         return axes.Count > 0 ? new([.. axes]) : null;
     }

@@ -14,7 +14,7 @@ internal sealed record Peak(double[] Point, double LogTarget, double[] Covarianc
 /// </summary>
 internal sealed class Climber
 {
-    private const double Settled = 0.01;
+    private const double Settled = 0.002;
 
     private static readonly double[] Strides = [1, 0.25, 4];
 

@@ -52,8 +52,9 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
     public Estimate? Estimate()
     {
         if (Cloud is null) return null;
-        (double mean, double variance) = Stride(new Weights(Scaled(1 - Power)));
-        return new(mean, Math.Sqrt(variance));
+        Weights weights = PosteriorWeights();
+        (double mean, double variance) = Stride(weights);
+        return new(mean, weights.EffectiveSize() < 10 ? null : Math.Sqrt(variance));
     }
 
     /// <summary>A guess at its whole cost, if the power goes on rising by the same factor at each level.</summary>

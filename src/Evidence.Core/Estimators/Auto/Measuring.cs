@@ -20,6 +20,9 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     private double EfficiencyBefore { get; init; }
 
+    /// <summary>The calls spent before this attempt.</summary>
+    private long Began { get; init; }
+
     private bool IsFinished { get; init; }
 
     public override bool IsDone => IsFinished;
@@ -60,10 +63,17 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         };
     }
 
-    /// <summary>A poor proposal is worth refitting for as long as that pays, even if it passes.</summary>
-    private bool NeedsRepair =>
-        Attempt + 1 < MostAttempts
-        && (Doubts!.Length > 0 || (Attempt < Refits && Measurement.Count <= 4096 && Measurement.Efficiency < 0.1 && Measurement.Efficiency > 1.5 * EfficiencyBefore));
+    /// <summary>
+    /// A failed check calls for a repair once there are enough effective draws to believe it, or once drawing on has cost
+    /// as much as a repair would. A poor proposal that passes is worth refitting for as long as that pays.
+    /// </summary>
+    private bool NeedsRepair => Attempt + 1 < MostAttempts && (Doubts!.Length > 0 ? IsConvincing : IsWorthRefitting);
+
+    private bool IsConvincing => Attempt == 0 || Measurement.Count * Measurement.Efficiency >= 500 || Calls(Measurement.Count) >= Began;
+
+    private bool IsWorthRefitting =>
+        Attempt < Refits && Measurement.Path.Steps == 0 && Measurement.Count <= 4096
+        && Measurement.Efficiency is < 0.1 and double efficiency && efficiency > 1.5 * EfficiencyBefore;
 
     private Finding[] Check() => WitnessWeights is null ? [AutoFindings.NotChecked] : AutoChecks.OfProposal(Measurement, WitnessWeights);
 
@@ -75,8 +85,8 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     {
         next = next with { Doubts = next.Check() };
         Measurement measurement = next.Measurement;
-        bool isPrecise = measurement.Estimate.StandardError <= job.Tolerance && measurement.Count * measurement.Efficiency >= 2000;
-        bool isHopeless = next.Doubts.Length > 0 && Attempt + 1 == MostAttempts;
+        bool isPrecise = next.Doubts.Length == 0 && measurement.Estimate.StandardError <= job.Tolerance && measurement.Count * measurement.Efficiency >= 2000;
+        bool isHopeless = next.Doubts.Length > 0 && Attempt + 1 == MostAttempts && next.IsConvincing;
         return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !next.CanExtend(job.Remaining - Calls(measurement.Count - Measurement.Count))) };
     }
 
@@ -88,8 +98,9 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)Exploration.SizeFor(job.Target.Dimension) / 2);
         Atlas atlas = Atlas.Guarded(Atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2)) with { Cloud = Witnesses.With(Atlas.Cloud) };
         atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size);
-        int steps = Attempt < Refits ? 0 : Math.Max(FirstSteps, 3 * Measurement.Path.Steps);
+        bool isRefitPaying = Attempt == 0 || (Attempt < Refits && Measurement.Path.Steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));
+        int steps = isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * Measurement.Path.Steps);
         double spread = Math.Sqrt(Statistics.Variance(atlas.Local(job).Weigh(atlas.Cloud.Draws).LogWeights));
-        return Begin(job, atlas, Effort, Attempt + 1, steps, 2 + Math.Log(1 + spread * spread)) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency };
+        return Begin(job, atlas, Effort, Attempt + 1, steps, 2 + Math.Log(1 + spread * spread)) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency, Began = job.Spent };
     }
 }

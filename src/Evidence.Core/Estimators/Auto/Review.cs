@@ -17,8 +17,7 @@ internal sealed record Review(Atlas Atlas, double Gained, double Lost)
         Review review = Compare(job, before, Atlas.Of(job, exploration));
         Atlas atlas = review.Atlas;
         Coverage known = atlas.Coverage(job);
-        int scouts = (int)Math.Min(exploration.Calls / 8, 4e6 / job.Target.Dimension);
-        List<Discovery> found = Survey.Run(key.Split("survey"), known, atlas.Cloud, exploration, climbs, scouts);
+        List<Discovery> found = Survey.Run(key.Split("survey"), known, atlas.Cloud, exploration, climbs);
         if (found.Count == 0 && review.Gained <= News) return review;
 
         Density guide = known.Kernel.Guide;

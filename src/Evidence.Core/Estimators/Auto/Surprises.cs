@@ -17,9 +17,9 @@ internal sealed class Surprises
     private Surprises(Population draws, FlatChart? chart, Points places, double[] distances) =>
         (this.draws, this.chart, this.places, this.distances) = (draws, chart, places, distances);
 
-    public static Surprises Of(Target target, Population draws, Cloud posterior)
+    public static Surprises Of(Target target, Population draws, Cloud posterior, Ellipsoid spread)
     {
-        FlatChart? chart = FlatChart.Of(target.Model.Prior, posterior.Draws.Points[0]);
+        FlatChart? chart = FlatChart.Of(target.Model.Prior, spread);
         Surprises none = new(draws, chart, Charted(chart, draws.Points), Arrays.Filled(draws.Count, double.PositiveInfinity));
         WeightedPoints sample = posterior.ToFit().Thinned(4000);
         sample = sample with { Points = Charted(chart, sample.Points) };

@@ -17,29 +17,33 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
     /// <summary>A peak is uncovered when its weight is this far, in ln, above the typical one.</summary>
     private const double Uncovered = 3;
 
-    private const int Probes = 300, MostWaves = 12;
+    private const int FewestProbes = 300, MostWaves = 12;
 
     private Target Target => Known.Kernel.Target;
 
     /// <summary>Climbs in waves, for as long as each finds something.</summary>
-    public static List<Discovery> Run(RandomKey key, Coverage known, Cloud posterior, Exploration exploration, int climbs, int scouts)
+    public static List<Discovery> Run(RandomKey key, Coverage known, Cloud posterior, Exploration exploration, int climbs)
     {
+        // The extra draws cost a fixed part of the exploration. In few dimensions its own draws already reach a mode's centre.
+        int dimension = posterior.Draws.Points.Dimension, scouts = (int)Math.Min(exploration.Calls / 8, 2e6 / dimension);
+        int probes = Math.Max(FewestProbes, (int)(1.5 * scouts * Math.Min(1, dimension * dimension / 36.0)));
         Survey survey = new(known, Ellipsoid.Fit(posterior.Draws.Points).Scaled(0.3));
         Population scouted = Sample.FromPrior(key.Split("scouts"), survey.Target, scouts).Positive();
-        Surprises surprises = Surprises.Of(survey.Target, Population.Concat([scouted, .. exploration.Foothills]), posterior);
-        Walkers probes = known.Kernel.Weigh(survey.Probe(key, posterior.Draws));
-        Population near = Population.Concat(Summits.Of(posterior.Draws, 1), known.Own.Heaviest(2), probes.Heaviest(2), Summits.Of(probes.Draws, 1));
+        Surprises surprises = Surprises.Of(survey.Target, Population.Concat([scouted, .. exploration.Foothills]), posterior, survey.Spread);
+        double best = Simd.Max(posterior.Draws.LogLikelihoods);
+        (Population surprising, surprises) = surprises.Take(climbs, best);
+        Population near = Population.Concat(Summits.Of(posterior.Draws, 1), known.Own.Heaviest(3));
+        List<Peak> peaks = Climber.ClimbAll(known, Population.Concat(near, InTurn(exploration.Levels, climbs), surprising), near.Count, survey.Spread);
+        peaks.AddRange(Climber.ClimbAll(known, survey.Probe(key, posterior.Draws, peaks[0].Point, probes), 0, survey.Spread));
 
         List<Discovery> seen = [];
-        for (int wave = 0; wave < MostWaves; wave++)
+        for (int wave = 1; wave <= MostWaves; wave++)
         {
-            (Population surprising, surprises) = surprises.Take(climbs, Simd.Max(posterior.Draws.LogLikelihoods));
-            List<Discovery> found = wave == 0
-                ? survey.Climb(Population.Concat(near, InTurn(exploration.Levels, climbs), surprising), near.Count, seen)
-                : survey.Climb(surprising, 0, seen);
+            List<Discovery> found = survey.Judge(peaks, seen);
             seen.AddRange(found);
-            if (!found.Exists(peak => peak.IsSubstantial)) break;
-            surprises = surprises.Knowing(found.ConvertAll(peak => peak.Shape));
+            if (wave == MostWaves || !found.Exists(peak => peak.IsSubstantial)) break;
+            (surprising, surprises) = surprises.Knowing(found.ConvertAll(peak => peak.Shape)).Take(climbs, best);
+            peaks = Climber.ClimbAll(known, surprising, 0, survey.Spread);
         }
         // A normal laid over a cusp or a heavy-tailed peak holds far less than the peak does.
         return seen.FindAll(peak => peak.LogShare > -9 - 0.5 * survey.Target.Dimension);
@@ -57,9 +61,9 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         return Population.Concat([.. starts]);
     }
 
-    private List<Discovery> Climb(Population starts, int persistent, List<Discovery> seen)
+    /// <summary>The peaks that are new, uncovered and high enough to matter.</summary>
+    private List<Discovery> Judge(List<Peak> peaks, List<Discovery> seen)
     {
-        List<Peak> peaks = Climber.ClimbAll(Known, starts, persistent, Spread);
         peaks.Sort((first, second) => second.LogTarget.CompareTo(first.LogTarget));
         List<Discovery> found = [];
         foreach (Peak peak in peaks)
@@ -76,17 +80,20 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         return found;
     }
 
-    /// <summary>Draws pulled towards the best one, or the mean, by every factor down to a hundredth, as nested sampling would close in.</summary>
-    private Population Probe(RandomKey key, Population posterior)
+    /// <summary>
+    /// Pulls draws towards the top by every factor down to a hundredth, as nested sampling would close in on it, and
+    /// returns the heaviest if they are uncovered. This finds a spike that has no slope to climb.
+    /// </summary>
+    private Population Probe(RandomKey key, Population posterior, double[] top, int count)
     {
-        Points best = Summits.Of(posterior, 1).Points, points = posterior.Points.Pick(Sample.Resample(key, new double[posterior.Count], Probes));
-        for (int i = 0; i < Probes; i++)
+        Points points = posterior.Points.Pick(Sample.Resample(key, new double[posterior.Count], count));
+        for (int i = 0; i < count; i++)
         {
-            double pull = Math.Pow(0.01, (i + 1.0) / Probes);
-            ReadOnlySpan<double> centre = i % 2 == 0 ? best[0] : Spread.Mean;
+            double pull = Math.Pow(0.01, Math.Pow((i + 1.0) / count, 1.5));
             Span<double> point = points.Row(i);
-            for (int axis = 0; axis < point.Length; axis++) point[axis] = centre[axis] + pull * (point[axis] - centre[axis]);
+            for (int axis = 0; axis < point.Length; axis++) point[axis] = top[axis] + pull * (point[axis] - top[axis]);
         }
-        return Population.Concat(Known.Kernel.Reach.Evaluate(Target, points), posterior.Slice(0, 2));
+        Walkers probes = Known.Kernel.Weigh(Known.Kernel.Reach.Evaluate(Target, points));
+        return probes.Heaviest(Math.Min(3, Array.FindAll(probes.LogWeights, weight => weight > Known.Typical + Uncovered).Length));
     }
 }

@@ -13,10 +13,14 @@ internal sealed class CauchyFamily : ScalarFamily
     public override string Describe(in Prior prior) => Call("Cauchy", prior.First, prior.Second);
 
     public override double FromNormal(in Prior prior, double normal) =>
-        KeepFinite(prior.First + Math.CopySign(prior.Second / Math.Tan(Math.PI * StandardNormal.Below(-Math.Abs(normal))), normal));
+        Math.Abs(normal) < StandardNormal.Middle
+            ? prior.First + prior.Second * Math.Tan(Math.PI * StandardNormal.PastHalf(normal))
+            : KeepFinite(prior.First + Math.CopySign(prior.Second / Math.Tan(Math.PI * StandardNormal.Below(-Math.Abs(normal))), normal));
 
     public override double ToNormal(in Prior prior, double value) =>
-        Math.CopySign(NormalQuantile.Of(Math.Atan2(prior.Second, Math.Abs(value - prior.First)) / Math.PI), value - prior.First);
+        Math.Abs(value - prior.First) < prior.Second
+            ? NormalQuantile.Centre(Math.Atan2(value - prior.First, prior.Second) / Math.PI)
+            : Math.CopySign(NormalQuantile.Of(Math.Atan2(prior.Second, Math.Abs(value - prior.First)) / Math.PI), value - prior.First);
 
     public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.Cauchy(value, prior.First, prior.Second);
 }

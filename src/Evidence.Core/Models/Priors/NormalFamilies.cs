@@ -68,6 +68,5 @@ internal sealed class HalfNormalFamily : ScalarFamily
             : -NormalQuantile.OfLog(StandardNormal.LogBelow(-size) + LogTwo);
     }
 
-    public override double LogDensity(in Prior prior, double value) =>
-        value < 0 ? double.NegativeInfinity : LogTwo + Evidence.LogDensity.Normal(value, 0, prior.First);
+    public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.HalfNormal(value, prior.First);
 }

@@ -4,7 +4,7 @@ using Evidence.Stages;
 
 namespace Evidence;
 
-/// <summary>Arguments: low, high. Each half is measured from its own bound, and never reaches it.</summary>
+/// <summary>Arguments: low, high. Values are measured from the nearer bound, which they never reach, or from the middle.</summary>
 internal sealed class UniformFamily : ScalarFamily
 {
     public static readonly UniformFamily Instance = new();
@@ -15,19 +15,27 @@ internal sealed class UniformFamily : ScalarFamily
 
     public override double FromNormal(in Prior prior, double normal)
     {
+        if (Math.Abs(normal) < StandardNormal.Middle) return Midpoint(prior) + (prior.Second - prior.First) * StandardNormal.PastHalf(normal);
         double gap = (prior.Second - prior.First) * StandardNormal.Below(-Math.Abs(normal));
         return normal <= 0 ? prior.First + Math.Max(gap, LeastGap(prior.First)) : prior.Second - Math.Max(gap, LeastGap(prior.Second));
     }
 
-    public override void FromNormal(in Prior prior, ReadOnlySpan<double> normal, Span<double> values) =>
+    [MethodImpl(Simd.Hot)]
+    public override void FromNormal(in Prior prior, ReadOnlySpan<double> normal, Span<double> values)
+    {
         Simd.Map(normal, values, new Lanes(prior.First, prior.Second, LeastGap(prior.First), LeastGap(prior.Second)));
+        for (int i = 0; i < normal.Length; i++) if (Math.Abs(normal[i]) < StandardNormal.Middle) values[i] = FromNormal(prior, normal[i]);
+    }
 
     public override double ToNormal(in Prior prior, double value) =>
-        value - prior.First <= prior.Second - value
+        (value - Midpoint(prior)) / (prior.Second - prior.First) is > -0.25 and < 0.25 and double offset ? NormalQuantile.Centre(offset)
+        : value - prior.First <= prior.Second - value
             ? NormalQuantile.Of(Math.Max(value - prior.First, 0) / (prior.Second - prior.First))
             : -NormalQuantile.Of(Math.Max(prior.Second - value, 0) / (prior.Second - prior.First));
 
     public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.Uniform(value, prior.First, prior.Second);
+
+    private static double Midpoint(in Prior prior) => 0.5 * prior.First + 0.5 * prior.Second;
 
     private static double LeastGap(double bound) => Math.Max(Math.BitIncrement(Math.Abs(bound)) - Math.Abs(bound), Smallest);
 

@@ -1,0 +1,37 @@
+namespace Evidence.Tests;
+
+public class ResolutionTests
+{
+    [Fact]
+    public void A_posterior_beyond_a_custom_priors_tail_is_suspect() => IsUnresolved(Prior.Custom(u => -Log(1 - u)), x => LogDensity.Normal(50, x, 0.1));
+
+    [Fact]
+    public void An_infinite_evidence_is_suspect() => IsUnresolved(Prior.Uniform(0, 1), x => -Log(x));
+
+    [Fact]
+    public void Mass_nearer_to_a_bound_than_a_double_can_be_is_suspect() => IsUnresolved(Prior.Beta(1, 1), x => -0.95 * Log(1 - x));
+
+    [Fact]
+    public void A_posterior_a_few_doubles_wide_is_suspect() => IsUnresolved(Prior.Uniform(0, 3e15), x => LogDensity.Normal(1e15, x, 1));
+
+    [Fact]
+    public void Mass_at_the_end_of_a_map_is_harmless_where_the_likelihood_is_flat() =>
+        Check.Reliable(Log(0.5), Run(Prior.Beta(0.01, 0.01), x => LogDensity.Bernoulli(1, x)));
+
+    [Fact]
+    public void The_middle_of_a_vast_prior_is_resolved()
+    {
+        Check.Reliable(-Log(2e17), Run(Prior.Uniform(-1e17, 1e17), x => LogDensity.Normal(1, x, 1)));
+        Check.Reliable(-Log(PI * 1e10), Run(Prior.Cauchy(0, 1e10), x => LogDensity.Normal(3e-6, x, 1e-6)));
+    }
+
+    private static EvidenceResult Run(Prior prior, Func<double, double> logLikelihood) =>
+        Model.Named("edge").Parameter("x", prior).LogLikelihood(p => logLikelihood(p[0])).Estimate(new() { Threads = 1 });
+
+    private static void IsUnresolved(Prior prior, Func<double, double> logLikelihood)
+    {
+        var result = Run(prior, logLikelihood);
+        Assert.Equal(Verdict.Suspect, result.Verdict);
+        Assert.Contains(result.Findings, finding => finding.Code == "unresolved" && finding.Message.Contains("x = "));
+    }
+}
