@@ -12,6 +12,13 @@ namespace Evidence.Estimators;
 /// <param name="Curvature">ln of the ratio of the last rung's height to the first's.</param>
 internal sealed record Annealing(GuidedKernel Kernel, int Steps, MoveTuning Tuning, double Curvature)
 {
+    /// <summary>Makes the first rung so low that the proposal's typical draws hardly feel it.</summary>
+    public static Annealing Plan(RandomKey key, GuidedKernel kernel, int steps, MoveTuning tuning)
+    {
+        double[] sorted = steps == 0 ? [] : Arrays.Sorted(Array.FindAll(kernel.Draw(key, 512).LogWeights, double.IsFinite));
+        return new(kernel, steps, tuning, 1 + Math.Log(1 + (sorted.Length == 0 ? 0 : sorted[^1] - sorted[sorted.Length / 2])));
+    }
+
     /// <summary>From the proposal's draws to weighted draws of the posterior.</summary>
     public (Population Draws, double[] LogWeights) Forward(RandomKey key, Population draws) => Walk(key, draws, isForward: true);
 

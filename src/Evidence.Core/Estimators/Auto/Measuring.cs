@@ -5,7 +5,7 @@ namespace Evidence.Estimators;
 /// <summary>Measures with a frozen proposal and checks the result. A failed check repairs the proposal, or lengthens the annealing, and starts afresh.</summary>
 internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measurement Measurement) : MethodState
 {
-    private const int Refits = 3, MostAttempts = 9, FirstSteps = 16;
+    private const int Refits = 3, MostAttempts = 9, FirstSteps = 24;
 
     /// <summary>Fresh posterior draws, and their log weights under the measurement's path.</summary>
     public Cloud? Witnesses { get; private init; }
@@ -31,8 +31,8 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     public override Estimate? Current => Measurement.Count > 0 ? Measurement.Estimate : null;
 
-    public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, int steps = 0, double curvature = 1) =>
-        new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), new(atlas.Defensive(job), steps, atlas.Cloud.Tuning, curvature), new(job.Target.Dimension + 1)));
+    public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, Annealing? path = null) =>
+        new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), path ?? new(atlas.Defensive(job), 0, atlas.Cloud.Tuning, 1), new(job.Target.Dimension + 1)));
 
     public override long? CallsLeft(Job job) =>
         Current?.StandardError is double error ? (long)Math.Clamp(Calls(Measurement.Count) * (Math.Pow(error / job.Tolerance, 2) - 1), 0, job.Remaining) : null;
@@ -90,17 +90,19 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !next.CanExtend(job.Remaining - Calls(measurement.Count - Measurement.Count))) };
     }
 
+    /// <summary>Patches the places of greatest weight, and then refits for as long as that pays. After that it anneals, ever more slowly.</summary>
     private Measuring Repair(RandomKey key, Job job)
     {
         Reservoir kept = Measurement.Kept!;
-        double size = Effort * Exploration.SizeFor(job.Target.Dimension) * (4 << Math.Min(Attempt, Refits - 1));
+        double size = Effort * Exploration.SizeFor(job.Target.Dimension);
         GuidedKernel kernel = Atlas.Local(job);
-        Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)Exploration.SizeFor(job.Target.Dimension) / 2);
+        Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)size / 2);
         Atlas atlas = Atlas.Guarded(Atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2)) with { Cloud = Witnesses.With(Atlas.Cloud) };
-        atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size);
-        bool isRefitPaying = Attempt == 0 || (Attempt < Refits && Measurement.Path.Steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));
-        int steps = isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * Measurement.Path.Steps);
-        double spread = Math.Sqrt(Statistics.Variance(atlas.Local(job).Weigh(atlas.Cloud.Draws).LogWeights));
-        return Begin(job, atlas, Effort, Attempt + 1, steps, 2 + Math.Log(1 + spread * spread)) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency, Began = job.Spent };
+
+        int steps = Measurement.Path.Steps;
+        bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));
+        if (isRefitPaying) atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size * (4 << Attempt));
+        Annealing path = Annealing.Plan(key.Split("plan"), atlas.Defensive(job), isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * steps), atlas.Cloud.Tuning);
+        return Begin(job, atlas, Effort, Attempt + 1, path) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency, Began = job.Spent };
     }
 }
