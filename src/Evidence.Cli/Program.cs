@@ -6,7 +6,10 @@ namespace Evidence.Cli;
 
 internal static class Program
 {
-    private static int Main(string[] arguments)
+    /// <summary>Returning would wait for any foreground thread that a script has left running.</summary>
+    private static void Main(string[] arguments) => Environment.Exit(Run(arguments));
+
+    private static int Run(string[] arguments)
     {
         Command root = new RootCommand(
             "Computes ln Z, the marginal likelihood of a Bayesian model, with an error bar and a verdict. Start with: evidence new first.csx")
@@ -17,7 +20,7 @@ internal static class Program
         ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments[..split], new() { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction) return RefuseUsage(parsed, string.Join('\n', parsed.Errors.Select(error => error.Message)));
         if (parsed.Action is not null || parsed.CommandResult.Command is not ToolCommand command) return parsed.Invoke();
-        if (WithoutValue(parsed) is { } bare) return RefuseUsage(parsed, $"{bare.Name} needs a value, but is followed by another option.");
+        if (MisplacedOption(parsed) is string cause) return RefuseUsage(parsed, cause);
 
         using Signals signals = new();
         return Errors.Guard(() => parsed.GetValue(RunOptions.Mpi) ? Cluster.Run(signals, Execute) : Execute(null));
@@ -29,12 +32,15 @@ internal static class Program
         }
     }
 
-    /// <summary>The parser takes the next word as an option's value even if that word is an option.</summary>
-    private static Option? WithoutValue(ParseResult parsed)
+    /// <summary>The parser takes any word as an option's value or as a file's name, even one that is written as an option.</summary>
+    private static string? MisplacedOption(ParseResult parsed)
     {
         foreach (SymbolResult child in parsed.CommandResult.Children)
         {
-            if (child is OptionResult given && given.Tokens.Any(token => token.Value.StartsWith("--", StringComparison.Ordinal))) return given.Option;
+            if (child.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is not { } word) continue;
+            return child is OptionResult given
+                ? $"{given.Option.Name} needs a value, but is followed by {word.Value}."
+                : $"{parsed.CommandResult.Command.Name} has no option {word.Value}.";
         }
         return null;
     }

@@ -42,5 +42,16 @@ public sealed class OutputFileTests : IDisposable
     }
 
     [Fact]
-    public void An_option_is_not_taken_for_the_name_of_a_file() => sandbox.Run("run", "m.csx", "--report", "--json").Refused("--report needs a value");
+    public void An_option_is_not_taken_for_the_name_of_a_file()
+    {
+        sandbox.Run("run", "m.csx", "--report", "--json").Refused("--report needs a value");
+        sandbox.Run("predictive", "m.csx", "--report", "out.html").Refused("predictive has no option --report");
+    }
+
+    [Fact]
+    public void Draws_are_refused_before_the_run_of_a_method_that_makes_none()
+    {
+        sandbox.Write("data.csv", Data);
+        sandbox.Run("run", sandbox.Write("m.csx", Script), "--method", "laplace", "--save-draws", "out.csv").Refused("laplace", "--save-draws");
+    }
 }

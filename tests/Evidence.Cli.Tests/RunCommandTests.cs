@@ -32,6 +32,14 @@ public sealed class RunCommandTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
+    public void The_tool_ends_though_a_script_leaves_a_thread_running()
+    {
+        using var place = new Sandbox();
+        place.Write("m.csx", "new System.Threading.Thread(() => System.Threading.Thread.Sleep(-1)).Start(); return 0;");
+        Assert.Equal(0, place.Run("run", "m.csx").Status);
+    }
+
+    [Fact]
     public void Two_processes_fill_one_cache_and_then_it_spares_the_compiler()
     {
         Process[] started = [Start("--json", "--threads", "1"), Start("--json", "--threads", "7")];

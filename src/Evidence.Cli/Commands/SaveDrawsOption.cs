@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Evidence.Estimators;
 using Evidence.Stages;
 
 namespace Evidence.Cli;
@@ -10,8 +11,10 @@ internal static class SaveDrawsOption
     /// <summary>Refuses, before the run, what could not be written after it.</summary>
     public static void Check(Invocation call, IReadOnlyList<Model> models)
     {
-        if (call.Parsed.GetValue(Option) is not null && models.Count > 1)
-            throw new EvidenceException($"--save-draws needs one model, but the script gives {models.Count}.");
+        if (call.Parsed.GetValue(Option) is null) return;
+        if (models.Count > 1) throw new EvidenceException($"--save-draws needs one model, but the script gives {models.Count}.");
+        if (RunOptions.Read(call.Parsed).Method is (Laplace or Bic) and { } method)
+            throw new EvidenceException($"The method \"{method.Name}\" gives no posterior draws, so it cannot be used with --save-draws.");
     }
 
     public static void Write(Invocation call, IReadOnlyList<EvidenceResult> results)
@@ -19,9 +22,6 @@ internal static class SaveDrawsOption
         if (call.Parsed.GetValue(Option) is not string path) return;
         if (results[0].Posterior is not { } posterior)
         {
-            // A run that failed keeps its own exit status.
-            if (results[0].Verdict != Verdict.Failed)
-                throw new EvidenceException($"The method \"{results[0].Method}\" gives no posterior draws, so {path} was not written.");
             Terminal.Note($"There are no draws, so {path} was not written.");
             return;
         }

@@ -68,6 +68,9 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
 
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 
+    /// <summary>The names for a message, without the marks that were put on our own columns.</summary>
+    public string ListedNames => DataFile.List(Format == SavedDraws.Name ? Array.ConvertAll(Names, SavedDraws.Unmarked) : Names);
+
     /// <summary>Columns that are <paramref name="taken"/> as a model's parameters have no other role, whatever their names.</summary>
     public static DrawHeader Of(TableReader reader, string[] names, IReadOnlyCollection<string> taken)
     {
@@ -144,5 +147,5 @@ internal sealed record DrawHeader(DataFile File, string[] Names)
     public int Column(string name) =>
         ColumnNames.Matches(Names, name) is [int only]
             ? only
-            : throw File.Refusal($"there is no single column \"{name}\". The columns are {DataFile.List(Names)}.");
+            : throw File.Refusal($"there is no single column \"{name}\". The columns are {ListedNames}.");
 }

@@ -17,9 +17,9 @@ internal static class RunReader
         int[] Choose(DrawHeader header) =>
             model is not null ? ParameterColumns.Of(model, header.File, header.Names)
             : header.Density is null && header.Approximation is null ? throw header.File.Refusal(
-                $"the draws of {DataFile.List(header.Names)} have no log density that is known by name. Give the model with --model"
+                $"the draws of {header.ListedNames} have no log density that is known by name. Give the model with --model"
                 + (header.Format == "CODA" ? "." : ", or name the columns that sum to ln(prior × likelihood) with --density."))
-            : header.Parameters.Length == 0 ? throw header.File.Refusal($"there are no parameters among {DataFile.List(header.Names)}.")
+            : header.Parameters.Length == 0 ? throw header.File.Refusal($"there are no parameters among {header.ListedNames}.")
             : header.Parameters;
     }
 
@@ -34,7 +34,7 @@ internal static class RunReader
             ? columns
             : throw header.File.Refusal(
             $"there are no columns {name}.1, {name}.2 and so on, with the log-likelihood of each observation. "
-            + $"The columns are {DataFile.List(header.Names)}.");
+            + $"The columns are {header.ListedNames}.");
     }
 
     /// <summary>One run may be there in two layouts.</summary>

@@ -64,6 +64,8 @@ internal static class SavedDraws
             Array.FindIndex(names, own => ColumnNames.AreAlike(own, name) && !own.StartsWith('\'')) is >= 0 and int place ? place : null;
     }
 
+    public static string Unmarked(string name) => name is [.. string stem, '_', '_'] && IsOwn(stem) ? stem : name;
+
     /// <summary>An improper or discrete prior has no density that could give ln Z back, so none is written.</summary>
     private static (string, double[])[] Densities(Posterior posterior)
     {

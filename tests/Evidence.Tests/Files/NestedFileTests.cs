@@ -57,6 +57,16 @@ public class NestedFileTests : Scratch
         Check.Refused(() => From(Folder), "more than one run");
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(400)]
+    public void A_run_with_rows_cut_out_is_suspect(int from)
+    {
+        var (dead, live) = Simulate(7, 1400);
+        dead.RemoveRange(from, 100);
+        Has(From(Write("pc_dead-birth.txt", null, [.. dead, .. live], " ")), "missing-points", Verdict.Suspect);
+    }
+
     [Fact]
     public void New_points_that_favour_high_likelihood_are_noticed()
     {

@@ -34,6 +34,18 @@ public class PowerFileTests : Scratch
     }
 
     [Fact]
+    public void A_column_with_the_wrong_sign_a_tempered_one_or_powers_the_wrong_way_round_are_suspect()
+    {
+        Func<double, double, double[]>[] slips =
+        [
+            (power, value) => [power, -value], (power, value) => [1 - power, value],
+            (power, value) => [power, power * value], (power, value) => [Round(power, 12), Round(power, 12) * (value + 100)],
+        ];
+        foreach (var slip in slips)
+            Has(From(Write("run.csv", "power,likelihood", Stones(8, 40, 50).Select(row => slip(row[1], row[2])))), "not-a-ladder", Verdict.Suspect);
+    }
+
+    [Fact]
     public void The_error_of_many_short_stones_covers_the_truth()
     {
         EvidenceResult[] reliable = [.. Enumerable.Range(1, 20).Select(seed => From(Write("run.out", Header, Stones(seed, 60, 30, size: 400), "\t")))

@@ -128,6 +128,16 @@ internal static class SuppliedFindings
             + "so they were not "
         + "fair draws of the prior. Run again with more repeats or a lower efficiency.");
 
+    public static Finding MissingPoints(int count) => Finding.Suspect(
+        "missing-points",
+        $"At least {Format.Count(count)} dead points are missing: others were drawn above their likelihoods. The prior volumes are then wrong. "
+        + "Give the sampler's whole file, with no rows dropped.");
+
+    public static Finding NotALadder => Finding.Suspect(
+        "not-a-ladder",
+        "These cannot be log-likelihoods at these powers: their mean must rise with the power, from its value under the prior. "
+        + "Give ln ℓ itself, not −ln ℓ or power × ln ℓ, and powers with 0 for the prior and 1 for the posterior.");
+
     public static Finding ShortLadder(double lowest) => Finding.Suspect(
         "coarse-ladder", $"The lowest power, {Format.Number(lowest, "G3")}, is too far from 0 for its draws to stand for the prior. Add lower powers.");
 

@@ -14,6 +14,7 @@ internal static class SuppliedLadder
         double[] means = Array.ConvertAll(runs, each => Statistics.Mean(each.Values));
         Curve[] curves = [new("Mean log-likelihood along the ladder", "power", "mean ln ℓ", powers, means)];
         List<Finding> findings = [];
+        if (Fall(runs) > 4 || IsTempered(runs)) findings.Add(SuppliedFindings.NotALadder);
 
         // A ladder that stops short of either end is carried there by reweighting its nearest draws.
         Estimate foot = powers[0] > 0 ? Aggregate.Mean(Aggregate.Raised(runs[0], -powers[0])) : new(0, 0);
@@ -45,19 +46,27 @@ internal static class SuppliedLadder
         return new Weights(weights.Values.ToArray()).EffectiveSize() < 0.5 * weights.Count && Checks.Tail(weights).Length > 0;
     }
 
+    /// <summary>
+    /// The slope of mean ln ℓ against the power is the variance of ln ℓ, so it cannot be negative. This is how far the means
+    /// fall, in standard errors, over pairs of powers taken inwards from the two ends.
+    /// </summary>
+    private static double Fall(Series[] runs) => Pooled(Enumerable.Range(0, runs.Length / 2)
+        .Select(i => (Low: runs[i], High: runs[^(i + 1)]))
+        .Where(pair => pair.Low.Count > 1 && pair.High.Count > 1)
+        .Select(pair => (Statistics.Mean(pair.Low.Values) - Statistics.Mean(pair.High.Values))
+            / Math.Sqrt(pair.Low.VarianceOfMean() + pair.High.VarianceOfMean())));
+
+    /// <summary>A column of power × ln ℓ is exactly 0 at power 0, and nowhere else.</summary>
+    private static bool IsTempered(Series[] runs) => Array.TrueForAll(runs[0].Values.ToArray(), value => value == 0) && !runs[^1].Values.Contains(0);
+
     /// <summary>Burn-in left in every stone moves all their first quarters the same way. This is that shift, in standard errors.</summary>
-    private static double Drift(Series[] runs)
+    private static double Drift(Series[] runs) => Math.Abs(Pooled(runs.Where(each => each.Count >= 8).Select(each =>
+        (Statistics.Mean(each.Values[..(each.Count / 4)]) - Statistics.Mean(each.Values[(each.Count / 4)..])) / Math.Sqrt(each.VarianceOfMean() * 16 / 3))));
+
+    /// <summary>Independent standard scores as one.</summary>
+    private static double Pooled(IEnumerable<double> scores)
     {
-        double total = 0;
-        int count = 0;
-        foreach (Series each in runs)
-        {
-            int quarter = each.Count / 4;
-            if (quarter < 2) continue;
-            double shift = Statistics.Mean(each.Values[..quarter]) - Statistics.Mean(each.Values[quarter..]);
-            double score = shift / Math.Sqrt(each.VarianceOfMean() * 16 / 3);
-            if (double.IsFinite(score)) (total, count) = (total + score, count + 1);
-        }
-        return Math.Abs(total) / Math.Sqrt(Math.Max(count, 1));
+        double[] finite = [.. scores.Where(double.IsFinite)];
+        return finite.Sum() / Math.Sqrt(Math.Max(finite.Length, 1));
     }
 }

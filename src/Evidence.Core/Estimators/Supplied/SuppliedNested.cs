@@ -5,6 +5,9 @@ namespace Evidence.Estimators;
 /// <summary>The evidence of another tool's nested-sampling run, and whether that run was finished and sound.</summary>
 internal static class SuppliedNested
 {
+    /// <summary>A sampler may start from a contour of its own, or from one for each batch.</summary>
+    private const int FewOrphans = 3;
+
     public static Outcome Run(RandomKey key, NestedRun run)
     {
         (DeadPoints points, Weights weights) = (run.Points, run.Weights);
@@ -22,11 +25,20 @@ internal static class SuppliedNested
             findings.Add(SuppliedFindings.Unfinished(shares.AsSpan(dead).ToArray().Sum(), weights.EffectiveSize()));
         if (run.LogBirths is { } births && run.LastLive > 0 && InsertionScore(points, births) is var score && Math.Abs(score) > 4)
             findings.Add(SuppliedFindings.UnevenInsertion(score));
+        if (run.LogBirths is { } contours && Orphans(points, contours) is > FewOrphans and int lost) findings.Add(SuppliedFindings.MissingPoints(lost));
 
         int[] shown = Arrays.Where(points.Count - 1, i => i % (1 + points.Count / 1000) == 0);
         Curve mass = new("Posterior mass along the run", "ln prior volume", "share of Z", Arrays.Pick(logVolumes, shown), Arrays.Pick(shares, shown));
         return new(Aggregate.Nested(key, points) with { LogValue = logEvidence }, findings) { Curves = [mass] };
     }
+
+    /// <summary>Each contour is the likelihood of a point that died. This counts those that match none, to the six digits that a file may keep.</summary>
+    private static int Orphans(DeadPoints points, double[] births) => births.Where(double.IsFinite).Distinct().Count(birth =>
+    {
+        double slack = 1e-5 * Math.Abs(birth) + 1e-6;
+        int place = Array.BinarySearch(points.LogLikelihoods, birth - slack);
+        return place < 0 && (~place == points.Count || points.LogLikelihoods[~place] > birth + slack);
+    });
 
     /// <summary>
     /// A fair new point is equally likely to take any rank among the live ones (Fowlie, Handley and Su, 2020). This is
