@@ -3,15 +3,13 @@ module Evidence.FSharp.Tests.SurfaceTests
 open System
 open System.IO
 open System.Reflection
+open System.Text.RegularExpressions
 open Evidence.FSharp
 open Xunit
 
-let rec private nameOf (kind: Type) : string =
-    if kind.IsGenericType then
-        let arguments = kind.GetGenericArguments() |> Array.map nameOf |> String.concat ", "
-        $"{kind.Name.Split('`')[0]}<{arguments}>"
-    else
-        kind.Name
+/// A type as reflection prints it, without namespaces and counts of generic arguments.
+let private nameOf (kind: Type) : string =
+    Regex.Replace(string<Type> kind, @"\w+[.+]|`\d+", "")
 
 let private signature (owner: Type) (method: MethodInfo) : string =
     let parameters =

@@ -12,6 +12,16 @@ public class MethodHonestyTests
     }
 
     [Fact]
+    public void A_short_annealing_run_draws_enough_to_meet_a_narrow_line_on_a_flat_background()
+    {
+        var model = Model.Named("line").Parameter("x", Prior.Uniform(0, 500)).LogLikelihood(p => Log(1 + 30 * Exp(LogDensity.Normal(p[0], 263, 0.5))));
+        EvidenceResult[] reliable = [.. Enumerable.Range(1, 12).Select(seed => model.Estimate(new() { Method = new Annealed(), Seed = seed, Threads = 1 }))
+            .Where(result => result.Verdict == Verdict.Reliable)];
+        Assert.NotEmpty(reliable);
+        Assert.All(reliable, result => Check.Reliable(Log(1 + 30 / 500.0), result));
+    }
+
+    [Fact]
     public void The_harmonic_mean_is_suspect_even_where_it_is_right() =>
         Suspect("harmonic-mean", Run(Known.NormalMeans(1, sd: 50).Model, new HarmonicMean()));
 

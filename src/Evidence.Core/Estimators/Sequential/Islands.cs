@@ -17,8 +17,13 @@ internal sealed record Station(BoundedTarget Target, double Power, ChainKernel K
 /// <param name="IsResampled">Whether a group with these log weights is resampled.</param>
 internal sealed record Islands(Station[] Stations, int Size, Func<double[], bool> IsResampled) : IGrowing<Islands>
 {
-    /// <summary>The groups wanted before their spread is trusted as an error.</summary>
-    public int FirstCount => Size == 1 ? 400 : 100;
+    private const int FewestCalls = 10_000;
+
+    /// <summary>
+    /// The groups wanted before their spread is trusted as an error. A short ladder moves particles little, so a narrow
+    /// peak is met only by a draw of the prior, and it takes more of those.
+    /// </summary>
+    public int FirstCount => (int)Math.Max(Size == 1 ? 400 : 100, FewestCalls / CallsEach);
 
     public long LeastCalls => 4 * CallsEach;
 
