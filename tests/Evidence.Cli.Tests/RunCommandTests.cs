@@ -32,6 +32,14 @@ public sealed class RunCommandTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
+    public void A_likelihood_that_ends_the_process_is_not_a_success()
+    {
+        using var place = new Sandbox();
+        place.Write("m.csx", """return Model.Named("m").LogLikelihood(p => { Environment.Exit(0); return 0; });""");
+        place.Run("run", "m.csx").Refused("ended the process");
+    }
+
+    [Fact]
     public void The_tool_ends_though_a_script_leaves_a_thread_running()
     {
         using var place = new Sandbox();

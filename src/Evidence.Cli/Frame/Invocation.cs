@@ -54,12 +54,14 @@ internal sealed class Invocation : IDisposable
 
         using ProgressLine progress = new();
         using Session session = new(options, host, progress, CancellationToken.None);
+        AppDomain.CurrentDomain.ProcessExit += ReportEarlyExit;
         try
         {
             return work(session);
         }
         finally
         {
+            AppDomain.CurrentDomain.ProcessExit -= ReportEarlyExit;
             progress.Finish();
         }
     }
@@ -68,6 +70,13 @@ internal sealed class Invocation : IDisposable
     public void Print(Action<Utf8JsonWriter> writeFields, Func<string> text) => Terminal.Write(output, IsJson ? JsonText.Document(writeFields) + "\n" : text());
 
     public void Dispose() => output.Dispose();
+
+    /// <summary>An exit status of 0 would claim that a number was given.</summary>
+    private static void ReportEarlyExit(object? sender, EventArgs details)
+    {
+        Terminal.Error("The script ended the process during the run, so there is no result. To stop a run with a message, throw an exception.");
+        if (Environment.ExitCode == 0) Environment.ExitCode = ExitStatus.BadInput;
+    }
 
     private (EstimateOptions Options, SessionHost Host) Spread(Cluster ranks, EstimateOptions options, SessionHost host)
     {

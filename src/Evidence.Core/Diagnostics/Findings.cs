@@ -11,7 +11,8 @@ internal static partial class Findings
 
     public static Finding HeavyTail(double shape) => Finding.Suspect(
         "heavy-tail",
-        $"A few draws carry much of the weight (Pareto k = {Format.Number(shape, "F2")}, above {Format.Number(ParetoTail.Limit)}), so ln Z and its error may both be too small.");
+        $"A few draws carry much of the weight (Pareto k = {Format.Number(shape, "F2")}, above {Format.Number(ParetoTail.Limit)}), "
+        + "so ln Z and its error may both be too small.");
 
     public static Finding ToleranceNotMet(double error, double tolerance) => Finding.Note(
         "tolerance-not-met",

@@ -46,6 +46,7 @@ public sealed class Posterior
         double[] shares = weights?.Shares() ?? Arrays.Filled(draws.Count, 1.0 / draws.Count);
         int[] kept = Arrays.Where(draws.Count, i => shares[i] > 0);
         Population positive = kept.Length == draws.Count ? draws : draws.Pick(kept);
-        return kept.Length == 0 ? null : new(model.Prior.Layout.ValueNames(), model.Prior.ToValues(positive.Points), Arrays.Pick(shares, kept)) { Source = (model, positive) };
+        if (kept.Length == 0) return null;
+        return new(model.Prior.Layout.ValueNames(), model.Prior.ToValues(positive.Points), Arrays.Pick(shares, kept)) { Source = (model, positive) };
     }
 }

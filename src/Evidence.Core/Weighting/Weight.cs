@@ -23,7 +23,8 @@ public static partial class Weight
         {
             logValues[i] = double.IsNegativeInfinity(logNumerators[i]) ? double.NegativeInfinity : logNumerators[i] - logDenominators[i];
             if (!(logValues[i] < double.PositiveInfinity))
-                throw new EvidenceException($"The weight of point {i} is not a number: its log densities are {Format.Number(logNumerators[i])} over {Format.Number(logDenominators[i])}.");
+                throw new EvidenceException(
+                    $"The weight of point {i} is not a number: its log densities are {Format.Number(logNumerators[i])} over {Format.Number(logDenominators[i])}.");
         }
         return new(logValues);
     }

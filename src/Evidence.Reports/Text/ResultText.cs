@@ -18,7 +18,8 @@ internal static class ResultText
         if (result.Evaluations > 0) text.Append(", ").Append(Format.Count(result.Evaluations)).Append(" likelihood calls, seed ").Append(result.Seed);
         text.Append(".\n");
         if (result is { LogOccamFactor: double occam, BestLogLikelihood: double best })
-            text.Append("ln Z is the best fit seen, ").Append(Format.Rounded(best, 0.1)).Append(", plus the Occam factor, ").Append(Format.Rounded(occam, 0.1)).Append(".\n");
+            text.Append("ln Z is the best fit seen, ").Append(Format.Rounded(best, 0.1))
+                .Append(", plus the Occam factor, ").Append(Format.Rounded(occam, 0.1)).Append(".\n");
         if (result.Verdict != Verdict.Failed && result.Posterior is { Names.Count: > 0 } posterior) text.Append('\n').Append(Parameters(posterior.Summary));
         return text.ToString();
     }

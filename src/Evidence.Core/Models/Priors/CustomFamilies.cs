@@ -16,7 +16,8 @@ internal sealed class QuantileFamily : ScalarFamily
         for (double normal = -4; normal < 4; normal += 0.5)
         {
             if (!(At(normal) <= At(normal + 0.5)))
-                throw new EvidenceException($"Prior.Custom: the quantile function must never fall, but does after probability {Format.Number(StandardNormal.Below(normal))}.");
+                throw new EvidenceException(
+                    $"Prior.Custom: the quantile function must never fall, but does after probability {Format.Number(StandardNormal.Below(normal))}.");
         }
     }
 
