@@ -9,7 +9,7 @@ internal sealed class TrustBenchmark : IBenchmark
 {
     public string Name => "trust";
 
-    public string Usage => "[NAME...] [--folder SCRIPTS] [--seeds 20] [--first-seed 1] [--tolerance 0.02] [--threads 1]  calls, CPU and error of auto per problem";
+    public string Usage => "[NAME...] [--folder SCRIPTS] [--seeds 20] [--first-seed 1] [--tolerance 0.02] [--effort 1] [--threads 1]  calls, CPU and error of auto per problem";
 
     public int Run(string[] arguments)
     {
@@ -29,7 +29,11 @@ internal sealed class TrustBenchmark : IBenchmark
             all.AddRange(trials);
         }
         Print("all", all);
-        return all.Any(trial => trial.IsMisleading) ? 1 : 0;
+
+        // Coverage may fall short of 95 % by three binomial standard errors.
+        var reliable = all.FindAll(trial => trial.Result.Verdict == Verdict.Reliable);
+        var isCovered = reliable.Count(trial => trial.IsCovered) >= 0.95 * reliable.Count - 3 * Sqrt(0.95 * 0.05 * reliable.Count);
+        return isCovered && reliable.Count >= 0.95 * all.Count && !all.Exists(trial => trial.IsMisleading) ? 0 : 1;
     }
 
     /// <summary>The scripts named in a folder's answers.csv.</summary>

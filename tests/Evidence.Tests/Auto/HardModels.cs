@@ -17,8 +17,8 @@ internal static class HardModels
         ["student-10"] = () => StudentBall(10),
         ["narrow-modes-2"] = () => ScatteredModes(2, 60, 0.002),
         ["narrow-modes-6"] = () => ScatteredModes(6, 20, 0.01),
-        ["needle-3"] = () => Needle(3, 0.003),
         ["needle-8"] = () => Needle(8, 0.02),
+        ["needle-3"] = () => Needle(3, 0.003),
         ["flat-spike-6"] = () => FlatSpike(6),
         ["extreme-scales"] = ExtremeScales,
         ["huge-data"] = () => NormalGamma(1e10, 0.5, 2, 1),
@@ -30,6 +30,7 @@ internal static class HardModels
         ["funnel-6"] = () => Funnel(6),
         ["tilted-funnel-8"] = () => TiltedFunnel(8),
         ["sphere-4"] = () => Sphere(4, 0.01),
+        ["twisted-12"] = () => Twisted(12),
         ["two-widths-12"] = () => Needle(12, 0.025),
         ["bananas-8"] = () => Bananas(8),
         ["ridge-5"] = () => Ridge(5),
@@ -198,6 +199,16 @@ internal static class HardModels
             return total;
         }),
         LogIntegral(v => LogDensity.Normal(v, 0, 10) + LogDensity.Normal(v, 0, 2.5) + (dimension - 1) * LogDensity.Normal(0, 0, Sqrt(100 + Exp(v))), -20, 20));
+
+    /// <summary>Bananas that are reflected to lie along no axes, so that no proposal fits and the run must anneal.</summary>
+    private static (Model, double) Twisted(int dimension) => (
+        Model.Named("twisted").Parameter("x", dimension, Prior.Normal(0, 3)).LogLikelihood(p =>
+        {
+            double along = 2 * Simd.Sum(p.Vector("x")) / dimension, total = 0;
+            for (var i = 0; i < dimension; i += 2) total += LogDensity.Normal(p[i] - along, 0.5, 1) + LogDensity.Normal(p[i + 1] - along, Pow(p[i] - along, 2), 0.1);
+            return total;
+        }),
+        Bananas(dimension).Item2);
 
     /// <summary>Pairs of parameters on thin parabolas.</summary>
     private static (Model, double) Bananas(int dimension) => (

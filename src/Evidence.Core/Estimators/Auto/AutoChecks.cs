@@ -5,11 +5,14 @@ namespace Evidence.Estimators;
 /// <summary>The tests that a measurement must pass to be called reliable.</summary>
 internal static class AutoChecks
 {
+    private const int FewestDraws = 200;
+
     /// <summary>Those that a better proposal could put right. The witnesses are the log weights of fresh posterior draws.</summary>
     public static Finding[] OfProposal(Measurement measurement, Series witnesses)
     {
         if (measurement.Estimate is not { StandardError: double error } estimate) return [AutoFindings.Uncovered(1)];
         List<Finding> doubts = [];
+        if (measurement.EffectiveSize < FewestDraws) doubts.Add(AutoFindings.FewDraws(measurement.EffectiveSize));
 
         // Nearly equal weights can have any shape of tail, but it matters only once the largest is felt in the sum.
         double shape = measurement.ParetoShape();
@@ -21,9 +24,10 @@ internal static class AutoChecks
         double share = (double)beyond / witnesses.Count;
         if (beyond > 1 && share > 0.3 * error + measurement.LargestShare) doubts.Add(AutoFindings.Uncovered(share));
 
-        // Chains that have not quite mixed move the bridge a little, which is no fault of the measurement.
+        // Missed mass puts the bridge above the measurement. Chains that stay near the points that were fitted put it
+        // below, which is no fault of the measurement, so that side has more room.
         if (doubts.Count == 0 && Aggregate.Bridge(witnesses, new Series(measurement.First)).Estimate is { StandardError: double spread } bridge
-            && Math.Abs(bridge.LogValue - estimate.LogValue) > 5 * double.Hypot(error, spread) + 0.05)
+            && Math.Abs(bridge.LogValue - estimate.LogValue) > 5 * double.Hypot(error, spread) + (bridge.LogValue > estimate.LogValue ? 0.05 : 0.5))
         {
             doubts.Add(AutoFindings.BridgeDisagrees(bridge.LogValue));
         }

@@ -17,15 +17,16 @@ internal static class AutoFindings
         "still-finding-modes",
         $"New mass was still turning up late in {rounds} rounds of searching, so there is probably more. Raise --effort, or remove symmetries such as label switching.");
 
+    public static Finding FewDraws(double size) => Finding.Suspect(
+        "few-draws", $"The measurement rests on {Format.Number(size, "F0")} effective draws, too few to trust its error. Raise --max-evaluations.");
+
     public static Finding Uncovered(double share) => Finding.Suspect(
         "uncovered-mass",
-        $"About {Percent(share)} of the posterior lies where the measurement hardly looked, so ln Z may be too low. Raise --effort, or reparameterise thin curved ridges.");
+        $"About {Format.Percent(Math.Min(share, 1))} of the posterior lies where the measurement hardly looked, so ln Z may be too low. Raise --effort, or reparameterise thin curved ridges.");
 
     public static Finding BridgeDisagrees(double other) => Finding.Suspect(
         "bridge-disagrees", $"Bridge sampling on separate draws gives ln Z = {Format.Number(other, "F3")}, which is too far off for chance. Raise --effort.");
 
     public static Finding ExplorationDisagrees(double other) => Finding.Suspect(
         "exploration-disagrees", $"Exploring gave ln Z = {Format.Number(other, "F2")}, far above what was measured, so mass may have been lost. Raise --effort.");
-
-    private static string Percent(double share) => $"{Format.Number(100 * Math.Min(share, 1), "0.#")} %";
 }

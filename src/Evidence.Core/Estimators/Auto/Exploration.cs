@@ -61,6 +61,12 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
     public double? ExpectedCalls() =>
         IsDone ? Calls : Levels.Length < 2 ? null : Calls * (1 - Math.Log(Power) / Math.Log(Power / Levels[^2].Power) / (Levels.Length + 1));
 
+    public Curve[] Curves()
+    {
+        double[] powers = Array.ConvertAll(Levels, level => level.Power), means = Array.ConvertAll(Levels, level => level.MeanLogLikelihood);
+        return Levels.Length < 2 ? [] : [new("Tempering", "power", "mean ln likelihood", powers, means, IsLogHorizontal: true)];
+    }
+
     public Weights PosteriorWeights() => new(Scaled(1 - Power));
 
     public Exploration Step(Job job) => IsSeeding ? Seed(job) : Cool(job);

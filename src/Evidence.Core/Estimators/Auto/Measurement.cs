@@ -40,8 +40,10 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
         }
     }
 
-    /// <summary>The effective size over the number of draws.</summary>
-    public double Efficiency => Math.Exp(2 * LogSpace.Sum(LogSums) - LogSquares) / Count is double share && share > 0 ? share : 0;
+    /// <summary>(Σ w)² / Σ w².</summary>
+    public double EffectiveSize => double.IsFinite(LogSquares) ? Math.Exp(2 * LogSpace.Sum(LogSums) - LogSquares) : 0;
+
+    public double Efficiency => EffectiveSize / Count;
 
     /// <summary>The largest weight's share of the total.</summary>
     public double LargestShare => Math.Exp(Largest[^1] - LogSpace.Sum(LogSums));

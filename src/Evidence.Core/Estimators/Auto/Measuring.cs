@@ -7,8 +7,11 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 {
     private const int Refits = 3, MostAttempts = 9, FirstSteps = 24;
 
+    /// <summary>With fewer effective draws, skewed weights leave the error too small too often.</summary>
+    private const int EnoughDraws = 2000;
+
     /// <summary>Fresh posterior draws, and their log weights under the measurement's path.</summary>
-    public Cloud? Witnesses { get; private init; }
+    private Cloud? Witnesses { get; init; }
 
     private Series? WitnessWeights { get; init; }
 
@@ -31,8 +34,11 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     public override Estimate? Current => Measurement.Count > 0 ? Measurement.Estimate : null;
 
-    public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, Annealing? path = null) =>
-        new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), path ?? new(atlas.Defensive(job), 0, atlas.Cloud.Tuning, 1), new(job.Target.Dimension + 1)));
+    public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, Annealing? path = null)
+    {
+        path ??= new(atlas.Defensive(job), 0, atlas.Cloud.Tuning, 1);
+        return new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), path, new(job.Target.Dimension + 1)));
+    }
 
     public override long? CallsLeft(Job job) =>
         Current?.StandardError is double error ? (long)Math.Clamp(Calls(Measurement.Count) * (Math.Pow(error / job.Tolerance, 2) - 1), 0, job.Remaining) : null;
@@ -40,26 +46,30 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     public override MethodState Step(Job job)
     {
         RandomKey key = job.Key.Split("check").Split(Attempt);
-        if (Measurement.Count == 0) return this with { Measurement = Measurement.Extend((int)Math.Clamp(job.Remaining / Calls(2 * Measurement.Replicates), 1, Measurement.NextLength())) };
+        if (Measurement.Count == 0)
+        {
+            long affordable = job.Remaining / Calls(2 * Measurement.Replicates);
+            return this with { Measurement = Measurement.Extend((int)Math.Clamp(affordable, 1, Measurement.NextLength())) };
+        }
         if (Witnesses is null)
         {
-            Cloud witnesses = Atlas.Witnesses(key, job, 1000 * Effort, wandering: Attempt > 0 || Measurement.Efficiency < 0.1 ? 24 + 4 * job.Target.Dimension : 0);
+            bool isHard = Attempt > 0 || Measurement.Efficiency < 0.1;
+            Cloud witnesses = Atlas.Witnesses(key, job, 1000 * Effort, wandering: isHard ? 24 + 4 * job.Target.Dimension : 0);
             return Checked(job, this with { Witnesses = witnesses, WitnessWeights = new(Measurement.Path.Backward(key.Split("back"), witnesses.Draws)) });
         }
         if (Doubts is not null && NeedsRepair) return Repair(key.Split("repair"), job);
         Measuring longer = this with { Measurement = Measurement.Extend(Measurement.NextLength()) };
-        return longer.Measurement.IsAtRest || !longer.CanExtend(job.Remaining - Calls(longer.Measurement.Count - Measurement.Count)) ? Checked(job, longer) : longer with { Doubts = null };
+        return longer.Measurement.IsAtRest || !CanGoOn(job, longer.Measurement) ? Checked(job, longer) : longer with { Doubts = null };
     }
 
     public override Outcome Finish(Job job)
     {
         if (Measurement.Kept is not { } kept || kept.Draws.Count == 0) return Before ?? Atlas.Unmeasured();
-        Level[] levels = Atlas.First.Levels;
         return new(Measurement.Estimate, [.. Atlas.Findings, .. Doubts ?? Check(), .. AutoChecks.OfExplorations(Measurement.Estimate, Atlas.Estimates)])
         {
             Draws = kept.Draws,
             Weights = kept.Weights,
-            Curves = levels.Length < 2 ? [] : [new("Tempering", "power", "mean ln likelihood", Array.ConvertAll(levels, level => level.Power), Array.ConvertAll(levels, level => level.MeanLogLikelihood), true)],
+            Curves = Atlas.First.Curves(),
         };
     }
 
@@ -69,7 +79,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     /// </summary>
     private bool NeedsRepair => Attempt + 1 < MostAttempts && (Doubts!.Length > 0 ? IsConvincing : IsWorthRefitting);
 
-    private bool IsConvincing => Attempt == 0 || Measurement.Count * Measurement.Efficiency >= 500 || Calls(Measurement.Count) >= Began;
+    private bool IsConvincing => Attempt == 0 || Measurement.EffectiveSize >= 500 || Calls(Measurement.Count) >= Began;
 
     private bool IsWorthRefitting =>
         Attempt < Refits && Measurement.Path.Steps == 0 && Measurement.Count <= 4096
@@ -79,15 +89,16 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     private long Calls(long draws) => draws * (Measurement.Path.Steps + 1);
 
-    private bool CanExtend(long remaining) => Calls(Measurement.NextLength() * Measurement.Replicates) <= remaining;
+    /// <summary>Whether the limit leaves room for another batch, after the step that gave this measurement.</summary>
+    private bool CanGoOn(Job job, Measurement next) => Calls(next.Count - Measurement.Count + next.NextLength() * Measurement.Replicates) <= job.Remaining;
 
     private Measuring Checked(Job job, Measuring next)
     {
         next = next with { Doubts = next.Check() };
         Measurement measurement = next.Measurement;
-        bool isPrecise = next.Doubts.Length == 0 && measurement.Estimate.StandardError <= job.Tolerance && measurement.Count * measurement.Efficiency >= 2000;
+        bool isPrecise = next.Doubts.Length == 0 && measurement.Estimate.StandardError <= job.Tolerance && measurement.EffectiveSize >= EnoughDraws;
         bool isHopeless = next.Doubts.Length > 0 && Attempt + 1 == MostAttempts && next.IsConvincing;
-        return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !next.CanExtend(job.Remaining - Calls(measurement.Count - Measurement.Count))) };
+        return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !CanGoOn(job, measurement)) };
     }
 
     /// <summary>Patches the places of greatest weight, and then refits for as long as that pays. After that it anneals, ever more slowly.</summary>
