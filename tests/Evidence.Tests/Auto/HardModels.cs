@@ -30,7 +30,7 @@ internal static class HardModels
         ["funnel-6"] = () => Funnel(6),
         ["tilted-funnel-8"] = () => TiltedFunnel(8),
         ["sphere-4"] = () => Sphere(4, 0.01),
-        ["twisted-12"] = () => Twisted(12),
+        ["twisted-6"] = () => Twisted(6),
         ["two-widths-12"] = () => Needle(12, 0.025),
         ["bananas-8"] = () => Bananas(8),
         ["ridge-5"] = () => Ridge(5),

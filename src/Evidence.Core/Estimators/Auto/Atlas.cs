@@ -37,12 +37,12 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Explorat
     /// <summary>Moves guided by the fit and its guards.</summary>
     public GuidedKernel Local(Job job) => Kernel(job, Parts());
 
-    /// <summary>The same with a defensive share for the prior and for hotter levels.</summary>
-    public GuidedKernel Defensive(Job job)
+    /// <summary>The same with a defensive share for the prior and for hotter levels, whose thicker shapes cover the ends of thin ridges.</summary>
+    public GuidedKernel Defensive(Job job, double levelShare)
     {
         List<(double, Density)> parts = Parts();
         parts.Add((0.02, new PriorDensity(Fit.Density.Dimension)));
-        foreach (int back in (ReadOnlySpan<int>)[1, 2, 5]) if (back < First.Guides.Length) parts.Add((0.025, First.Guides[back]));
+        foreach (int back in (ReadOnlySpan<int>)[1, 2, 5]) if (back < First.Guides.Length) parts.Add((levelShare, First.Guides[back]));
         return Kernel(job, parts);
     }
 

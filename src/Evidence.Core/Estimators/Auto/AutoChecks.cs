@@ -15,7 +15,7 @@ internal static class AutoChecks
         if (measurement.EffectiveSize < FewestDraws) doubts.Add(AutoFindings.FewDraws(measurement.EffectiveSize));
 
         // Nearly equal weights can have any shape of tail, but it matters only once the largest is felt in the sum.
-        double shape = measurement.ParetoShape();
+        double shape = measurement.ParetoK;
         if (shape > ParetoTail.Limit && measurement.LargestShare > 0.001) doubts.Add(Findings.HeavyTail(shape));
 
         // Mass at weights above any that the measurement met is mass that it left out.

@@ -30,15 +30,24 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
 
     private double LogSquares { get; init; } = double.NegativeInfinity;
 
-    /// <summary>The error is never less than the rounding of ln Z itself, at which all replicates would agree.</summary>
+    /// <summary>The error is the replicates' spread with <see cref="TailRisk"/>, and is never less than the rounding of ln Z itself.</summary>
     public Estimate Estimate
     {
         get
         {
             Estimate sums = Aggregate.Mean(new Weights(LogSums));
-            return new(sums.LogValue - Math.Log(Length), sums.StandardError + 4e-16 * Math.Abs(sums.LogValue));
+            double? error = sums.StandardError is double spread ? double.Hypot(spread, TailRisk) + 4e-16 * Math.Abs(sums.LogValue) : null;
+            return new(sums.LogValue - Math.Log(Length), error);
         }
     }
+
+    public double ParetoK { get; private init; }
+
+    /// <summary>
+    /// Above k = ½ the variance is infinite, and the spread of replicates misses the share of Z that lies beyond the
+    /// largest weight seen. One draw in n is expected there, with a mean of 1/(1 − k) times that weight.
+    /// </summary>
+    public double TailRisk => ParetoK > 0.5 && EffectiveSize > 0 ? LargestShare / (1 - Math.Min(ParetoK, ParetoTail.Limit)) : 0;
 
     /// <summary>(Σ w)² / Σ w².</summary>
     public double EffectiveSize => double.IsFinite(LogSquares) ? Math.Exp(2 * LogSpace.Sum(LogSums) - LogSquares) : 0;
@@ -47,8 +56,6 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
 
     /// <summary>The largest weight's share of the total.</summary>
     public double LargestShare => Math.Exp(Largest[^1] - LogSpace.Sum(LogSums));
-
-    public double ParetoShape() => ParetoTail.OfLargest(Largest.AsSpan(Math.Max(0, Largest.Length - ParetoTail.LengthFor(Count) - 1))).Shape;
 
     /// <summary>The draws to add to each replicate next: a doubling, until batches reach the size that memory allows.</summary>
     public int NextLength()
@@ -67,7 +74,8 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
         Population start = Path.Kernel.Reach.Evaluate(target, Path.Kernel.Guide.Transform(selectors, normals, target.Scheduler));
         (Population draws, double[] logWeights) = Path.Forward(Key.Split("anneal").Split(Length), start);
 
-        double[] logSums = new double[Replicates], doubled = new double[logWeights.Length];
+        double[] logSums = new double[Replicates], doubled = new double[logWeights.Length], largest = MergeLargest(logWeights);
+        int tail = ParetoTail.LengthFor(Count + logWeights.Length);
         for (int i = 0; i < Replicates; i++) logSums[i] = LogSpace.Add(LogSums[i], LogSpace.Sum(logWeights.AsSpan(i * length, length)));
         Simd.AddScaled(doubled, 2, logWeights);
         return this with
@@ -76,7 +84,8 @@ internal sealed record Measurement(RandomKey Key, Annealing Path, SobolSequence 
             LogSums = logSums,
             LogSquares = LogSpace.Add(LogSquares, LogSpace.Sum(doubled)),
             First = Length == 0 ? logWeights : First,
-            Largest = MergeLargest(logWeights),
+            Largest = largest,
+            ParetoK = ParetoTail.OfLargest(largest.AsSpan(Math.Max(0, largest.Length - tail - 1))).Shape,
             Kept = Reservoir.Add(Kept, Key.Split("keep").Split(Length), draws, logWeights),
         };
     }

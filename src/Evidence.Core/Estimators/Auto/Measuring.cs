@@ -8,7 +8,10 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     private const int Refits = 3, MostAttempts = 9, FirstSteps = 24;
 
     /// <summary>With fewer effective draws, skewed weights leave the error too small too often.</summary>
-    private const int EnoughDraws = 2000;
+    private const int EnoughDraws = 2000, DrawsPerMode = 150;
+
+    /// <summary>An efficiency below this marks a posterior that the proposal does not really fit.</summary>
+    private const double Poor = 0.1;
 
     /// <summary>Fresh posterior draws, and their log weights under the measurement's path.</summary>
     private Cloud? Witnesses { get; init; }
@@ -36,7 +39,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, Annealing? path = null)
     {
-        path ??= new(atlas.Defensive(job), 0, atlas.Cloud.Tuning, 1);
+        path ??= new(atlas.Defensive(job, levelShare: 0.025), 0, atlas.Cloud.Tuning, 1);
         return new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), path, new(job.Target.Dimension + 1)));
     }
 
@@ -53,7 +56,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         }
         if (Witnesses is null)
         {
-            bool isHard = Attempt > 0 || Measurement.Efficiency < 0.1;
+            bool isHard = Attempt > 0 || Measurement.Efficiency < Poor;
             Cloud witnesses = Atlas.Witnesses(key, job, 1000 * Effort, wandering: isHard ? 24 + 4 * job.Target.Dimension : 0);
             return Checked(job, this with { Witnesses = witnesses, WitnessWeights = new(Measurement.Path.Backward(key.Split("back"), witnesses.Draws)) });
         }
@@ -79,11 +82,11 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     /// </summary>
     private bool NeedsRepair => Attempt + 1 < MostAttempts && (Doubts!.Length > 0 ? IsConvincing : IsWorthRefitting);
 
-    private bool IsConvincing => Attempt == 0 || Measurement.EffectiveSize >= 500 || Calls(Measurement.Count) >= Began;
+    private bool IsConvincing => Attempt == 0 || Measurement.EffectiveSize >= 500 || Calls(Measurement.Count) >= Began / 4;
 
     private bool IsWorthRefitting =>
         Attempt < Refits && Measurement.Path.Steps == 0 && Measurement.Count <= 4096
-        && Measurement.Efficiency is < 0.1 and double efficiency && efficiency > 1.5 * EfficiencyBefore;
+        && Measurement.Efficiency is < Poor and double efficiency && efficiency > 1.5 * EfficiencyBefore;
 
     private Finding[] Check() => WitnessWeights is null ? [AutoFindings.NotChecked] : AutoChecks.OfProposal(Measurement, WitnessWeights);
 
@@ -96,7 +99,10 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     {
         next = next with { Doubts = next.Check() };
         Measurement measurement = next.Measurement;
-        bool isPrecise = next.Doubts.Length == 0 && measurement.Estimate.StandardError <= job.Tolerance && measurement.EffectiveSize >= EnoughDraws;
+        // A poor proposal's faults are rare, huge weights, so it must be drawn from for long enough to show them.
+        bool isLongEnough = Attempt == 0 || measurement.Efficiency >= Poor || Calls(measurement.Count) >= Began / 2;
+        bool isPrecise = next.Doubts.Length == 0 && isLongEnough && measurement.Estimate.StandardError <= job.Tolerance
+            && measurement.EffectiveSize >= EnoughDraws + DrawsPerMode * Atlas.Fit.Modes && measurement.TailRisk <= 0.5 * job.Tolerance;
         bool isHopeless = next.Doubts.Length > 0 && Attempt + 1 == MostAttempts && next.IsConvincing;
         return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !CanGoOn(job, measurement)) };
     }
@@ -113,7 +119,8 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         int steps = Measurement.Path.Steps;
         bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));
         if (isRefitPaying) atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size * (4 << Attempt));
-        Annealing path = Annealing.Plan(key.Split("plan"), atlas.Defensive(job), isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * steps), atlas.Cloud.Tuning);
+        GuidedKernel proposal = atlas.Defensive(job, levelShare: Measurement.Efficiency < Poor ? 0.2 : 0.025);
+        Annealing path = Annealing.Plan(key.Split("plan"), proposal, isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * steps), atlas.Cloud.Tuning);
         return Begin(job, atlas, Effort, Attempt + 1, path) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency, Began = job.Spent };
     }
 }

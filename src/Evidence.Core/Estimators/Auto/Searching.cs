@@ -45,7 +45,9 @@ internal sealed record Searching(double Effort, int Round, Exploration Explorati
         if (!Exploration.IsDone) return this with { Exploration = Exploration.Step(job) };
 
         Review review = Review.Of(job.Key.Split("review").Split(Round), job, Atlas, Exploration, (int)(Effort * Growth(Round) * Climbs));
-        int last = Math.Max(LastRound, review.Gained > (Round == 0 ? Expected : Review.News) ? Round + 2 : review.Lost > Review.News ? 2 : 0);
+        // If one exploration loses a share of the mass, two may both lose its square.
+        bool isNews = review.Gained > (Round == 0 ? Expected : Review.News), isLossy = review.Lost * review.Lost > Review.News;
+        int last = Math.Max(LastRound, isNews ? Round + 2 : isLossy ? 2 : 0);
         if (Round < last && Round + 1 < MostRounds) return Begin(job, Effort, Round + 1) with { Atlas = review.Atlas, LastRound = last };
         return Measuring.Begin(job, Round < last ? review.Atlas.Doubted(AutoFindings.StillFinding(MostRounds)) : review.Atlas, Effort);
     }
