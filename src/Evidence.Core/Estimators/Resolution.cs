@@ -20,13 +20,15 @@ internal static class Resolution
         Target target = job.Target;
         ReadOnlySpan<double> logWeights = outcome.Weights is null ? new double[all.Count] : outcome.Weights.LogValues;
         Population draws = all.Pick(Sample.Resample(job.Key.Split("resolution"), logWeights, Looked));
-        Points back = target.FromValues(target.ToValues(draws.Points));
+        // Far out, a map's end cuts the mass off so sharply that few draws land on it, so those near it count too.
+        Points pushed = new(Looked, target.Dimension, Array.ConvertAll(draws.Points.Values, normal => Math.Abs(normal) > 6 ? normal + Math.CopySign(0.25, normal) : normal));
+        Points back = target.FromValues(target.ToValues(pushed));
         foreach (Parameter parameter in target.Model.Prior.Parameters)
         {
             if (parameter.Prior.Family is { IsDiscrete: true } or { IsImproper: true }) continue;
             for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Dimension; axis++)
             {
-                double[] before = draws.Points.Column(axis), after = back.Column(axis);
+                double[] before = pushed.Column(axis), after = back.Column(axis);
                 double fine = 0.01 * Math.Min(1, Math.Sqrt(Statistics.Variance(before)));
                 // A round trip through the user's scale moves a draw only where the map has lost it.
                 int[] lost = Arrays.Where(Looked, i => Math.Abs(after[i] - before[i]) > fine);

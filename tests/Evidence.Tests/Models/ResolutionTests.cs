@@ -6,7 +6,7 @@ public class ResolutionTests
     public void A_posterior_beyond_a_custom_priors_tail_is_suspect() => IsUnresolved(Prior.Custom(u => -Log(1 - u)), x => LogDensity.Normal(50, x, 0.1));
 
     [Fact]
-    public void An_infinite_evidence_is_suspect() => IsUnresolved(Prior.Uniform(0, 1), x => -Log(x));
+    public void An_infinite_evidence_is_suspect_at_every_seed() => Assert.All(Enumerable.Range(1, 6), seed => IsUnresolved(Prior.Uniform(0, 1), x => -Log(x), seed));
 
     [Fact]
     public void Mass_nearer_to_a_bound_than_a_double_can_be_is_suspect() => IsUnresolved(Prior.Beta(1, 1), x => -0.95 * Log(1 - x));
@@ -25,12 +25,12 @@ public class ResolutionTests
         Check.Reliable(-Log(PI * 1e10), Run(Prior.Cauchy(0, 1e10), x => LogDensity.Normal(3e-6, x, 1e-6)));
     }
 
-    private static EvidenceResult Run(Prior prior, Func<double, double> logLikelihood) =>
-        Model.Named("edge").Parameter("x", prior).LogLikelihood(p => logLikelihood(p[0])).Estimate(new() { Threads = 1 });
+    private static EvidenceResult Run(Prior prior, Func<double, double> logLikelihood, int seed = 1) =>
+        Model.Named("edge").Parameter("x", prior).LogLikelihood(p => logLikelihood(p[0])).Estimate(new() { Threads = 1, Seed = seed });
 
-    private static void IsUnresolved(Prior prior, Func<double, double> logLikelihood)
+    private static void IsUnresolved(Prior prior, Func<double, double> logLikelihood, int seed = 1)
     {
-        var result = Run(prior, logLikelihood);
+        var result = Run(prior, logLikelihood, seed);
         Assert.Equal(Verdict.Suspect, result.Verdict);
         Assert.Contains(result.Findings, finding => finding.Code == "unresolved" && finding.Message.Contains("x = "));
     }
