@@ -24,6 +24,7 @@ internal static class HardModels
         ["huge-data"] = () => NormalGamma(1e10, 0.5, 2, 1),
         ["vague-gamma"] = () => NormalGamma(30, 0.001, 0.001, 1e-4),
         ["far-tail"] = FarTail,
+        ["long-tail"] = LongTail,
         ["multinomial"] = Multinomial,
         ["groups-30"] = () => Groups(30, 0.1),
         ["groups-60"] = () => Groups(60, 1),
@@ -159,6 +160,10 @@ internal static class HardModels
     private static (Model, double) FarTail() => (
         Model.Named("far-tail").Parameter("x", Prior.Normal(0, 1)).Parameter("y", Prior.Exponential(1)).LogLikelihood(p => LogDensity.Normal(40, p[0], 0.1) + LogDensity.Normal(200, p[1], 0.5)),
         LogDensity.Normal(40, 0, Sqrt(1.01)) - 200 + 0.125);
+
+    /// <summary>The likelihood all but cancels the prior's tail, so the posterior stretches over 25 of the prior's sds.</summary>
+    private static (Model, double) LongTail() =>
+        (Model.Named("long-tail").Parameter("x", Prior.Exponential(1)).LogLikelihood(p => 0.98 * p[0]), -Log(0.02));
 
     /// <summary>Sparse counts under a Dirichlet prior with spikes at its edges.</summary>
     private static (Model, double) Multinomial()

@@ -24,6 +24,9 @@ internal static class AutoChecks
         double share = (double)beyond / witnesses.Count;
         if (beyond > 1 && share > 0.3 * error + measurement.LargestShare) doubts.Add(AutoFindings.Uncovered(share));
 
+        double walled = measurement.Path.Kernel.Reach.NearWalls(measurement.Kept!.Draws.Points, measurement.Kept.Weights.Shares());
+        if (walled > 1e-4) doubts.Add(AutoFindings.Spreading);
+
         // Missed mass puts the bridge above the measurement. Chains that stay near the points that were fitted put it
         // below, which is no fault of the measurement, so that side has more room.
         if (doubts.Count == 0 && Aggregate.Bridge(witnesses, new Series(measurement.First)).Estimate is { StandardError: double spread } bridge

@@ -17,6 +17,9 @@ internal static class AutoFindings
         "still-finding-modes",
         $"New mass was still turning up late in {rounds} rounds of searching, so there is probably more. Raise --effort, or remove symmetries such as label switching.");
 
+    public static Finding Spreading => Finding.Suspect(
+        "still-spreading", "The posterior runs on into the prior's far tail beyond all that was explored, so Z may be too low or infinite.");
+
     public static Finding FewDraws(double size) => Finding.Suspect(
         "few-draws", $"The measurement rests on {Format.Number(size, "F0")} effective draws, too few to trust its error. Raise --max-evaluations.");
 

@@ -114,7 +114,8 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         double size = Effort * Exploration.SizeFor(job.Target.Dimension);
         GuidedKernel kernel = Atlas.Local(job);
         Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)size / 2);
-        Atlas atlas = Atlas.Guarded(Atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2)) with { Cloud = Witnesses.With(Atlas.Cloud) };
+        Atlas atlas = Atlas with { Cloud = Witnesses.With(Atlas.Cloud), Reach = Atlas.Reach.Including(worst.Points).Including(Witnesses.Draws.Points) };
+        atlas = atlas.Guarded(atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2));
 
         int steps = Measurement.Path.Steps;
         bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));

@@ -9,8 +9,8 @@ namespace Evidence.Estimators;
 /// </summary>
 internal sealed class Reach
 {
-    // The prior has 1e-16 of its mass beyond 8.3 on an axis, and falls by e⁻²⁵ over the margin wherever that applies.
-    private const double Least = 8.3, Margin = 4.5;
+    // The prior has 1e-16 of its mass beyond 8.3 on an axis. Further out the likelihood is fighting it, so the margin grows.
+    private const double Least = 8.3, Margin = 4, Growth = 1.4;
 
     private readonly double[] limits;
 
@@ -25,9 +25,23 @@ internal sealed class Reach
         for (int i = 0; i < points.Count; i++)
         {
             ReadOnlySpan<double> point = points[i];
-            for (int axis = 0; axis < wider.Length; axis++) wider[axis] = double.MaxNative(wider[axis], Math.Abs(point[axis]) + Margin);
+            for (int axis = 0; axis < wider.Length; axis++) wider[axis] = double.MaxNative(wider[axis], Growth * Math.Abs(point[axis]) + Margin);
         }
         return new(wider);
+    }
+
+    /// <summary>The share of weighted points within half the margin of a wall. If it is not tiny, the box is cutting the posterior off.</summary>
+    [MethodImpl(Simd.Hot)]
+    public double NearWalls(Points points, ReadOnlySpan<double> shares)
+    {
+        double total = 0;
+        for (int i = 0; i < points.Count; i++)
+        {
+            int axis = 0;
+            while (axis < limits.Length && Math.Abs(points[i][axis]) < limits[axis] - Margin / 2) axis++;
+            if (axis < limits.Length) total += shares[i];
+        }
+        return total;
     }
 
     /// <summary>Points outside come back at the origin with zero likelihood, so that no later stage meets an infinite coordinate.</summary>
