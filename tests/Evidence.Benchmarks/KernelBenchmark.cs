@@ -29,7 +29,8 @@ public class Kernels
     private readonly RandomKey key = new(1);
     private readonly double[] normals = new RandomKey(2).Normals(Count), results = new double[Count];
     private readonly Points points = new RandomKey(3).NormalPoints(Count, Dimension);
-    private readonly NormalMixture mixture = new([.. Enumerable.Range(0, 4).Select(seed => Ellipsoid.Fit(new RandomKey(seed).NormalPoints(50, Dimension)))], [0.25, 0.25, 0.25, 0.25]);
+    private readonly NormalMixture mixture = new([.. Enumerable.Range(0, 4)
+        .Select(seed => Ellipsoid.Fit(new RandomKey(seed).NormalPoints(50, Dimension)))], [0.25, 0.25, 0.25, 0.25]);
     private readonly Prior uniform = Prior.Uniform(0, 1), gamma = Prior.Gamma(3, 1), beta = Prior.Beta(0.5, 4);
     private readonly Likelihood likelihood = Model.Named("names")
         .Parameter("first", Prior.Normal(0, 1)).Parameter("rest", Dimension - 2, Prior.Normal(0, 1)).Parameter("last", Prior.Normal(0, 1))

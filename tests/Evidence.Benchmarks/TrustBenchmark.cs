@@ -9,7 +9,8 @@ internal sealed class TrustBenchmark : IBenchmark
 {
     public string Name => "trust";
 
-    public string Usage => "[NAME...] [--folder SCRIPTS] [--seeds 20] [--first-seed 1] [--tolerance 0.02] [--effort 1] [--threads 1]  calls, CPU and error of auto per problem";
+    public string Usage =>
+        "[NAME...] [--folder SCRIPTS] [--seeds 20] [--first-seed 1] [--tolerance 0.02] [--effort 1] [--threads 1]  calls, CPU and error of auto per problem";
 
     public int Run(string[] arguments)
     {
@@ -17,14 +18,20 @@ internal sealed class TrustBenchmark : IBenchmark
         string Option(string name, string fallback) => Array.IndexOf(arguments, name) is >= 0 and var at ? arguments[at + 1] : fallback;
         double Number(string name, string fallback) => double.Parse(Option(name, fallback), System.Globalization.CultureInfo.InvariantCulture);
         var problems = Option("--folder", "") is { Length: > 0 } folder ? Scripts(folder) : HardModels.All;
-        var options = new EstimateOptions { Tolerance = Number("--tolerance", "0.02"), Threads = (int)Number("--threads", "1"), Method = new Auto { Effort = Number("--effort", "1") } };
+        var options = new EstimateOptions
+        {
+            Tolerance = Number("--tolerance", "0.02"),
+            Threads = (int)Number("--threads", "1"),
+            Method = new Auto { Effort = Number("--effort", "1") }
+        };
 
         Console.WriteLine("| Problem | Reliable | Within 2 se | Misleading | Rms miss | Rms miss / se | Mean miss / se | Calls | CPU s |\n|---|---|---|---|---|---|---|---|---|");
         List<Trial> all = [];
         foreach (var name in names.Length > 0 ? names : [.. problems.Keys])
         {
             var (model, truth) = problems[name]();
-            var trials = Enumerable.Range((int)Number("--first-seed", "1"), (int)Number("--seeds", "20")).Select(seed => Trial.Of(model, truth, options with { Seed = seed })).ToList();
+            var trials = Enumerable.Range((int)Number("--first-seed", "1"), (int)Number("--seeds", "20"))
+                .Select(seed => Trial.Of(model, truth, options with { Seed = seed })).ToList();
             Print(name, trials);
             all.AddRange(trials);
         }
@@ -41,7 +48,8 @@ internal sealed class TrustBenchmark : IBenchmark
         File.ReadLines(Path.Combine(folder, "answers.csv")).Skip(1).Select(line => line.Split(',')).ToDictionary(
             cells => cells[0],
             cells => (Func<(Model, double)>)(() =>
-                (ModelScript.Load(Path.Combine(folder, cells[0] + ".csx")).Models[0], double.Parse(cells[1], System.Globalization.CultureInfo.InvariantCulture))));
+                (ModelScript.Load(Path.Combine(folder, cells[0] + ".csx")).Models[0],
+                    double.Parse(cells[1], System.Globalization.CultureInfo.InvariantCulture))));
 
     private static void Print(string name, List<Trial> trials)
     {

@@ -11,7 +11,8 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
     private static readonly double[] Allowances = [0, 0.1, 0.16];
 
     /// <summary>Takes the components from a cluster tree, and improves them by rounds of expectation–maximisation.</summary>
-    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler) => Of(ClusterTree.Root(sample).Grow(sample), sample, rounds, scheduler);
+    public static MixtureFit Of(WeightedPoints sample, int rounds, IScheduler scheduler) =>
+        Of(ClusterTree.Root(sample).Grow(sample), sample, rounds, scheduler);
 
     public static MixtureFit Of(ClusterTree tree, WeightedPoints sample, int rounds, IScheduler scheduler)
     {
@@ -22,7 +23,8 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
             List<ClusterTree> leaves = tree.Prune(allowance);
             if (leaves.Count == tried) continue;
             tried = leaves.Count;
-            MixtureFit fit = new(new NormalMixture([.. leaves.ConvertAll(leaf => leaf.Shape)], [.. leaves.ConvertAll(leaf => leaf.Mass)]), double.NegativeInfinity);
+            MixtureFit fit = new(new NormalMixture([.. leaves.ConvertAll(leaf => leaf.Shape)], [.. leaves.ConvertAll(leaf => leaf.Mass)]),
+                double.NegativeInfinity);
             for (int round = 0; round < rounds; round++)
             {
                 double before = fit.Score;
@@ -44,7 +46,8 @@ internal sealed record MixtureFit(NormalMixture Mixture, double Score)
         int blocks = (sample.Points.Count + Block - 1) / Block;
         Moments[][] partial = new Moments[blocks][];
         double[] scores = new double[blocks];
-        scheduler.Ranges(sample.Points.Count, Block, (start, count) => partial[start / Block] = Apportion(mixture, sample, start, count, out scores[start / Block]));
+        scheduler.Ranges(sample.Points.Count, Block,
+            (start, count) => partial[start / Block] = Apportion(mixture, sample, start, count, out scores[start / Block]));
 
         List<Ellipsoid> shapes = [];
         List<double> logMasses = [];

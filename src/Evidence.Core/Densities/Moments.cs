@@ -66,7 +66,8 @@ internal sealed class Moments(double[] origin)
         for (int row = 0; row < size; row++)
         {
             for (int column = 0; column <= row; column++)
-                covariance[row * size + column] = covariance[column * size + row] = products[row * size + column] / Mass - sums[row] / Mass * (sums[column] / Mass);
+                covariance[row * size + column] = covariance[column * size + row] = products[row * size + column] / Mass
+                    - sums[row] / Mass * (sums[column] / Mass);
         }
         return covariance;
     }

@@ -25,7 +25,9 @@ internal sealed record NormalFit(Ellipsoid Shape, double LogVolume, double Optim
         for (int axis = 0; axis < size; axis++)
         {
             double price = Margin * (axis + 2) / Math.Max(effectiveSize - axis - 3, 1);
-            if (axis >= 3 && Regress(covariance, size, axis, Margin / effectiveSize, row) is double sparse && Math.Log(row[axis]) - sparse > Math.Log(inverse[axis * size + axis]) - price)
+            double sparse = axis >= 3 ? Regress(covariance, size, axis, Margin / effectiveSize, row) : double.NaN;
+            // Many weak predictors can add up to one long direction, so those dropped must explain little more than chance would.
+            if (sparse < price && Math.Log(inverse[axis * size + axis] / row[axis]) < 0.8 * axis / effectiveSize)
             {
                 row.AsSpan(0, axis + 1).CopyTo(inverse.AsSpan(axis * size));
                 price = sparse;
@@ -37,7 +39,7 @@ internal sealed record NormalFit(Ellipsoid Shape, double LogVolume, double Optim
         return new(new(full.Mean.ToArray(), Triangular.Invert(inverse, size)), logVolume, optimism);
     }
 
-    /// <summary>Forward selection. Fills the axis's row of L⁻¹, and returns the price of its coefficients.</summary>
+    /// <summary>Forward selection. Fills the axis's row of L⁻¹, and returns the price of its coefficients, or NaN if rounding has won.</summary>
     [MethodImpl(Simd.Hot)]
     private static double Regress(double[] covariance, int size, int axis, double unitPrice, Span<double> row)
     {
@@ -51,13 +53,17 @@ internal sealed record NormalFit(Ellipsoid Shape, double LogVolume, double Optim
         {
             (int best, double explained) = (-1, 0);
             for (int i = 0; i < axis; i++)
-                if (left[i] > 1e-12 * covariance[i * size + i] && shared[i] * shared[i] / left[i] > explained) (best, explained) = (i, shared[i] * shared[i] / left[i]);
+            {
+                double gain = shared[i] * shared[i] / left[i];
+                if (left[i] > 1e-12 * covariance[i * size + i] && gain > explained) (best, explained) = (i, gain);
+            }
             if (best < 0 || !(-0.5 * Math.Log(1 - explained / left[axis]) > price)) break;
 
             Span<double> column = columns.AsSpan(count * length, length);
             double scale = 1 / Math.Sqrt(left[best]);
             Simd.AddScaled(column, scale, covariance.AsSpan(best * size));
-            for (int earlier = 0; earlier < count; earlier++) Simd.AddScaled(column, -scale * columns[earlier * length + best], columns.AsSpan(earlier * length));
+            for (int earlier = 0; earlier < count; earlier++)
+                Simd.AddScaled(column, -scale * columns[earlier * length + best], columns.AsSpan(earlier * length));
             Simd.AddScaled(shared, -column[axis], column);
             for (int i = 0; i < length; i++) left[i] -= column[i] * column[i];
             chosen[count] = best;
@@ -65,7 +71,8 @@ internal sealed record NormalFit(Ellipsoid Shape, double LogVolume, double Optim
 
         row.Clear();
         row[axis] = 1 / Math.Sqrt(left[axis]);
-        for (int step = count - 1; step >= 0; step--) row[chosen[step]] = -Simd.Dot(columns.AsSpan(step * length, length), row) / columns[step * length + chosen[step]];
+        for (int step = count - 1; step >= 0; step--)
+            row[chosen[step]] = -Simd.Dot(columns.AsSpan(step * length, length), row) / columns[step * length + chosen[step]];
         return left[axis] > 1e-13 * covariance[axis * size + axis] ? 2 * unitPrice + count * price : double.NaN;
     }
 }

@@ -31,7 +31,8 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
         }
 
         // Where the data say next to nothing, the prior is the best proposal: its weights are the likelihood, and bounded.
-        if (Simd.Dot(PriorDensity.LogOf(sample.Points), sample.Shares) > fit.Score + view.Gain - 2 * ChartPrice) return new(new PriorDensity(prior.Dimension), 1, 1);
+        if (Simd.Dot(PriorDensity.LogOf(sample.Points), sample.Shares) > fit.Score + view.Gain - 2 * ChartPrice)
+            return new(new PriorDensity(prior.Dimension), 1, 1);
 
         Density density = fit.Mixture.WithHeavyTails();
         for (int i = view.Charts.Length - 1; i >= 0; i--) density = new ChartedDensity(view.Charts[i], density);

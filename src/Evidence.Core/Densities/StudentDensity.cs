@@ -8,7 +8,8 @@ internal sealed class StudentDensity(Ellipsoid shape, double freedom) : Density(
     internal override double[] LogAtBlock(Points points)
     {
         double power = 0.5 * (freedom + Dimension);
-        double constant = SpecialFunctions.GammaLn(power) - SpecialFunctions.GammaLn(0.5 * freedom) - 0.5 * Dimension * Math.Log(Math.PI * freedom) - shape.LogVolume;
+        double constant = SpecialFunctions.GammaLn(power) - SpecialFunctions.GammaLn(0.5 * freedom) - 0.5 * Dimension * Math.Log(Math.PI * freedom)
+            - shape.LogVolume;
         double[] results = shape.SquaredDistances(points);
         for (int i = 0; i < results.Length; i++) results[i] = 1 + results[i] / freedom;
         Simd.Log(results, results);

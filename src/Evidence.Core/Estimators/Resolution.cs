@@ -21,7 +21,8 @@ internal static class Resolution
         ReadOnlySpan<double> logWeights = outcome.Weights is null ? new double[all.Count] : outcome.Weights.LogValues;
         Population draws = all.Pick(Sample.Resample(job.Key.Split("resolution"), logWeights, Looked));
         // Far out, a map's end cuts the mass off so sharply that few draws land on it, so those near it count too.
-        Points pushed = new(Looked, target.Dimension, Array.ConvertAll(draws.Points.Values, normal => Math.Abs(normal) > 6 ? normal + Math.CopySign(0.25, normal) : normal));
+        Points pushed = new(Looked, target.Dimension,
+            Array.ConvertAll(draws.Points.Values, normal => Math.Abs(normal) > 6 ? normal + Math.CopySign(0.25, normal) : normal));
         Points back = target.FromValues(target.ToValues(pushed));
         foreach (Parameter parameter in target.Model.Prior.Parameters)
         {
@@ -57,6 +58,7 @@ internal static class Resolution
 
     private static Finding Unresolved(Parameter parameter, Points values, int axis) => Finding.Suspect(
         "unresolved",
-        $"Near {parameter.Name} = {Format.Number(values[0][parameter.Slot.Offset + axis - parameter.Axis])} the likelihood changes faster than the prior's map can follow, "
-        + "or the map ends. Z may be wrong or infinite. Rescale the parameter, or use a built-in prior that covers the posterior.");
+        $"Near {parameter.Name} = {Format.Number(values[0][parameter.Slot.Offset + axis - parameter.Axis])} the likelihood changes faster than "
+        + "the prior's map can follow, or the map ends. Z may be wrong or infinite. "
+        + "Rescale the parameter, or use a built-in prior that covers the posterior.");
 }

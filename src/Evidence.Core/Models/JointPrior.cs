@@ -91,7 +91,8 @@ internal sealed class JointPrior
         for (int i = 0; i < Improper.Count; i++)
         {
             Parameter parameter = Improper[i];
-            foreach (double coordinate in normal.Slice(parameter.Axis, parameter.Copies)) total += parameter.Prior.Scalar.LogImproperFactor(parameter.Prior, coordinate);
+            foreach (double coordinate in normal.Slice(parameter.Axis, parameter.Copies))
+                total += parameter.Prior.Scalar.LogImproperFactor(parameter.Prior, coordinate);
         }
         return total;
     }
@@ -140,7 +141,8 @@ internal sealed class JointPrior
             PriorFamily family = prior.Family;
             Span<double> to = normal.Slice(parameter.Axis, parameter.Dimension);
             for (int copy = 0; copy < parameter.Copies; copy++)
-                family.ToNormal(prior, values[index].Slice(parameter.Slot.Offset + copy * family.Length, family.Length), to.Slice(copy * family.Dimension, family.Dimension));
+                family.ToNormal(prior, values[index].Slice(parameter.Slot.Offset + copy * family.Length, family.Length),
+                    to.Slice(copy * family.Dimension, family.Dimension));
             if (!double.IsFinite(Simd.Sum(to))) return;
         }
     }

@@ -48,7 +48,8 @@ public static partial class LogDensity
     }
 
     /// <summary>Independent normal values with one mean, each with its own sd.</summary>
-    public static double Normal(ReadOnlySpan<double> values, double mean, ReadOnlySpan<double> sds) => Sum(values, sds, mean, static (value, sd, mean) => Normal(value, mean, sd));
+    public static double Normal(ReadOnlySpan<double> values, double mean, ReadOnlySpan<double> sds) =>
+        Sum(values, sds, mean, static (value, sd, mean) => Normal(value, mean, sd));
 
     /// <summary>Independent log-normal values.</summary>
     public static double LogNormal(ReadOnlySpan<double> values, double mu, double sigma) => Sum(values, mu, sigma, LogNormal);
@@ -80,12 +81,14 @@ public static partial class LogDensity
         Sum(outcomes, probabilities, 0, static (outcome, probability, _) => Bernoulli(outcome, probability));
 
     /// <summary>Independent counts of successes, each in its own number of trials, with one probability.</summary>
-    public static double Binomial(ReadOnlySpan<double> successes, ReadOnlySpan<double> trials, double probability) => Sum(successes, trials, probability, Binomial);
+    public static double Binomial(ReadOnlySpan<double> successes, ReadOnlySpan<double> trials, double probability) =>
+        Sum(successes, trials, probability, Binomial);
 
     /// <summary>Independent Student t values with one location.</summary>
     public static double StudentT(ReadOnlySpan<double> values, double freedom, double location, double scale) =>
         values.Length * StudentTConstant(freedom, scale)
-        - 0.5 * (freedom + 1) * Sum(values, location, scale * Math.Sqrt(freedom), static (value, location, width) => LogOnePlusSquare((value - location) / width));
+        - 0.5 * (freedom + 1) * Sum(values, location, scale * Math.Sqrt(freedom),
+            static (value, location, width) => LogOnePlusSquare((value - location) / width));
 
     /// <summary>Independent Student t values, each with its own location.</summary>
     public static double StudentT(ReadOnlySpan<double> values, double freedom, ReadOnlySpan<double> locations, double scale)
@@ -118,7 +121,8 @@ public static partial class LogDensity
     public static double Poisson(ReadOnlySpan<double> counts, double mean) => Sum(counts, mean, 0, static (count, mean, _) => Poisson(count, mean));
 
     /// <summary>Independent Poisson counts, each with its own mean.</summary>
-    public static double Poisson(ReadOnlySpan<double> counts, ReadOnlySpan<double> means) => Sum(counts, means, 0, static (count, mean, _) => Poisson(count, mean));
+    public static double Poisson(ReadOnlySpan<double> counts, ReadOnlySpan<double> means) =>
+        Sum(counts, means, 0, static (count, mean, _) => Poisson(count, mean));
 
     private static double Sum(ReadOnlySpan<double> values, double first, double second, Func<double, double, double, double> term)
     {

@@ -84,7 +84,8 @@ public static partial class LogDensity
     public static double NegativeBinomial(double count, double mean, double dispersion) =>
         !(mean >= 0 && dispersion > 0) ? double.NaN
         : !IsCount(count) || double.IsInfinity(mean) ? Outside(count)
-        : LogRising(dispersion, count) - LogFactorial(count) + TimesLog(count, mean / (mean + dispersion)) - dispersion * LogSpace.LogOnePlus(mean / dispersion);
+        : LogRising(dispersion, count) - LogFactorial(count)
+            + TimesLog(count, mean / (mean + dispersion)) - dispersion * LogSpace.LogOnePlus(mean / dispersion);
 
     /// <summary>Counts in categories whose probabilities sum to 1, with the multinomial coefficient.</summary>
     public static double Multinomial(ReadOnlySpan<double> counts, ReadOnlySpan<double> probabilities)
@@ -151,7 +152,10 @@ public static partial class LogDensity
     private static double TimesLogRest(double factor, double value) => factor == 0 ? 0 : factor * LogSpace.LogOnePlus(-value);
 
     private static void RequireSameLength(
-        ReadOnlySpan<double> values, ReadOnlySpan<double> others, [CallerArgumentExpression(nameof(others))] string name = "", [CallerMemberName] string term = "")
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> others,
+        [CallerArgumentExpression(nameof(others))] string name = "",
+        [CallerMemberName] string term = "")
     {
         if (values.Length != others.Length)
             throw new EvidenceException($"LogDensity.{term}: there are {values.Length} observations, but {name} has length {others.Length}.");

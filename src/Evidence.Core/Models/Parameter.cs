@@ -20,7 +20,8 @@ internal sealed record Parameter(Slot Slot, int Axis, int Copies, Prior Prior, F
         Point earlier = new(Earlier, values, start);
         Prior prior = Call(Name, Dependent, earlier);
         PriorFamily family = prior.Family;
-        return ReferenceEquals(family, Prior.Family) || (family.Length == Prior.Family.Length && family.Dimension == Prior.Family.Dimension && !family.IsImproper)
+        return ReferenceEquals(family, Prior.Family)
+            || (family.Length == Prior.Family.Length && family.Dimension == Prior.Family.Dimension && !family.IsImproper)
             ? prior
             : throw new EvidenceException($"The prior of \"{Name}\" must keep its length and be proper, but is {prior} at {earlier}.");
     }

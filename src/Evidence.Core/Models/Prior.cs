@@ -39,5 +39,6 @@ public readonly partial struct Prior
 
     internal double LogDensity(double value) => Scalar.LogDensity(this, value);
 
-    internal ScalarFamily Scalar => Family as ScalarFamily ?? throw new EvidenceException($"Prior.{this} has several components; a prior of one number is needed here.");
+    internal ScalarFamily Scalar =>
+        Family as ScalarFamily ?? throw new EvidenceException($"Prior.{this} has several components; a prior of one number is needed here.");
 }

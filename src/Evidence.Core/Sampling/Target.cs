@@ -59,11 +59,14 @@ public sealed class Target
         {
             double value = logLikelihoods[i];
             if (!(value < double.PositiveInfinity)) throw Refusal(value, Model.Likelihood.PointAt(values, i));
-            logLikelihoods[i] = value <= Likelihood.StandIn ? double.NegativeInfinity : power * value + (isImproper ? Model.Prior.LogImproperFactor(points[i]) : 0);
+            logLikelihoods[i] = value <= Likelihood.StandIn
+                ? double.NegativeInfinity
+                : power * value + (isImproper ? Model.Prior.LogImproperFactor(points[i]) : 0);
         }
     }
 
     private static EvidenceException Refusal(double value, Point point) => new(double.IsNaN(value)
-        ? $"The log-likelihood is NaN at {point}.\nReturn double.NegativeInfinity where the likelihood is zero, or have NaN read that way with --nan-as-zero (NaNAsZero in the library)."
+        ? $"The log-likelihood is NaN at {point}.\n"
+            + "Return double.NegativeInfinity where the likelihood is zero, or have NaN read that way with --nan-as-zero (NaNAsZero in the library)."
         : $"The log-likelihood is +∞ at {point}.\nLook for a scale that reaches zero, or an overflow.");
 }

@@ -48,7 +48,8 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
         if (nans > 0)
             yield return Finding.Note("nan-as-zero", $"The log-likelihood was NaN in {Format.Count(nans)} calls, which were read as zero likelihood.");
         if (standIns > 0)
-            yield return Finding.Note("stand-in", $"The log-likelihood was -1e100 or below in {Format.Count(standIns)} calls, which were read as zero likelihood.");
+            yield return Finding.Note("stand-in",
+                $"The log-likelihood was -1e100 or below in {Format.Count(standIns)} calls, which were read as zero likelihood.");
     }
 
     public Finding ExplainNoEstimate() => Spent > 0 && !hasPositive

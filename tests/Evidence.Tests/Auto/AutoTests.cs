@@ -38,14 +38,16 @@ public class AutoTests
         const int Runs = 60;
         var results = Enumerable.Range(1, Runs).Select(seed => Known.Bod.Estimate(Serial with { Seed = seed })).ToArray();
         Assert.All(results, result => Assert.Equal(Verdict.Reliable, result.Verdict));
-        Check.WithinErrors(1, results.Average(result => Pow((result.LogEvidence!.Value - Known.BodLogEvidence) / result.StandardError!.Value, 2)), Sqrt(2.0 / Runs), errors: 3);
+        Check.WithinErrors(1, results.Average(result => Pow((result.LogEvidence!.Value - Known.BodLogEvidence) / result.StandardError!.Value, 2)),
+            Sqrt(2.0 / Runs), errors: 3);
     }
 
     [Theory]
     [InlineData(1)]
     [InlineData(7)]
     public void A_constant_likelihood_gives_that_constant_exactly(int dimension) =>
-        Check.Close(-3.5, Model.Named("constant").Parameter("x", dimension, Prior.Uniform(0, 1)).LogLikelihood(_ => -3.5).Estimate(Serial).LogEvidence!.Value, 1e-13);
+        Check.Close(-3.5, Model.Named("constant").Parameter("x", dimension, Prior.Uniform(0, 1))
+            .LogLikelihood(_ => -3.5).Estimate(Serial).LogEvidence!.Value, 1e-13);
 
     [Fact]
     public void A_tight_tolerance_is_met_with_a_bounded_number_of_kept_draws()
@@ -114,7 +116,8 @@ public class AutoTests
     public void A_proposal_that_is_too_narrow_or_lacks_a_mode_fails_its_checks(double place, double variance, string code)
     {
         // The posterior is the prior, or two bells at ±3.
-        var target = new Target(Model.Named("bells").Parameter("x", Prior.Normal(0, 1)).LogLikelihood(p => place == 0 ? 0 : LogDensity.Normal(Abs(p[0]), place, 0.1) + p[0] * p[0] / 2));
+        var target = new Target(Model.Named("bells").Parameter("x", Prior.Normal(0, 1))
+            .LogLikelihood(p => place == 0 ? 0 : LogDensity.Normal(Abs(p[0]), place, 0.1) + p[0] * p[0] / 2));
         var kernel = new GuidedKernel(target, Reach.OfPrior(1), Density.Normal([place], new[,] { { variance } }), 1);
         var measurement = new Measurement(new(1), new(kernel, 0, MoveTuning.Initial, 1), new(2)).Extend(128);
         var posterior = new RandomKey(2).Normals(1000).Select((normal, i) => place == 0 ? normal : 0.1 * normal + (i % 2 == 0 ? place : -place));

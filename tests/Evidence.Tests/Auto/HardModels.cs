@@ -75,7 +75,8 @@ internal static class HardModels
 
     /// <summary>All the mass is pressed into one corner of the prior.</summary>
     private static (Model, double) Boundary(int count) =>
-        (Model.Named("boundary").Parameter("x", count, Prior.Uniform(0, 1)).LogLikelihood(count, (p, i) => -1e4 * (i % 2 == 0 ? p[i] : 1 - p[i])), -count * Log(1e4));
+        (Model.Named("boundary").Parameter("x", count, Prior.Uniform(0, 1))
+            .LogLikelihood(count, (p, i) => -1e4 * (i % 2 == 0 ? p[i] : 1 - p[i])), -count * Log(1e4));
 
     /// <summary>Only sizes are seen, so there are 2ⁿ modes.</summary>
     private static (Model, double) Signs(int count) => (
@@ -103,7 +104,8 @@ internal static class HardModels
     /// <summary>A multivariate t on two degrees of freedom, in a box that holds all but 1e-7 of it.</summary>
     private static (Model, double) StudentBall(int count) => (
         Model.Named("student").Parameter("x", count, Prior.Uniform(-1e4, 1e4))
-            .LogLikelihood(p => SpecialFunctions.GammaLn(1 + count / 2.0) - count / 2.0 * Log(2 * PI) - (1 + count / 2.0) * Log(1 + Simd.Dot(p.Vector("x"), p.Vector("x")) / 2)),
+            .LogLikelihood(p => SpecialFunctions.GammaLn(1 + count / 2.0) - count / 2.0 * Log(2 * PI)
+                - (1 + count / 2.0) * Log(1 + Simd.Dot(p.Vector("x"), p.Vector("x")) / 2)),
         -count * Log(2e4));
 
     /// <summary>Narrow modes of unequal widths and equal mass, at random places.</summary>
@@ -136,13 +138,16 @@ internal static class HardModels
         double[] hill = Arrays.Filled(dimension, 0.2), spike = Arrays.Filled(dimension, 0.203);
         return (
             Model.Named("flat-spike").Parameter("x", dimension, Prior.Uniform(-1, 1)).LogLikelihood(p =>
-                LogSpace.Add(Ball(p.Vector("x"), hill, 0.1), Simd.SquaredDistance(p.Vector("x"), spike) < 1e-4 ? Log(2) - LogBallVolume(dimension, 0.01) : double.NegativeInfinity)),
+                LogSpace.Add(Ball(p.Vector("x"), hill, 0.1),
+                    Simd.SquaredDistance(p.Vector("x"), spike) < 1e-4 ? Log(2) - LogBallVolume(dimension, 0.01) : double.NegativeInfinity)),
             Log(3) - dimension * Log(2));
     }
 
     private static (Model, double) ExtremeScales() => (
-        Model.Named("extreme-scales").Parameter("tiny", Prior.LogUniform(1e-40, 1e-10)).Parameter("huge", Prior.Normal(0, 1e30)).Parameter("sharp", Prior.Uniform(0, 1e6))
-            .LogLikelihood(p => LogDensity.Normal(Log(p[0]), -60, 1e-3) + LogDensity.Normal(p[1], 1e30, 1e22) + LogDensity.Normal(p[2], 123456.789, 1e-3) - 1e6),
+        Model.Named("extreme-scales").Parameter("tiny", Prior.LogUniform(1e-40, 1e-10)).Parameter("huge", Prior.Normal(0, 1e30))
+            .Parameter("sharp", Prior.Uniform(0, 1e6))
+            .LogLikelihood(p => LogDensity.Normal(Log(p[0]), -60, 1e-3) + LogDensity.Normal(p[1], 1e30, 1e22)
+                + LogDensity.Normal(p[2], 123456.789, 1e-3) - 1e6),
         -Log(Log(1e30)) + LogDensity.Normal(1e30, 0, 1e30) - Log(1e6) - 1e6);
 
     /// <summary>A normal sample of mean 1.3 and variance 4, through its sufficient statistics, under the conjugate prior.</summary>
@@ -158,7 +163,8 @@ internal static class HardModels
 
     /// <summary>The posterior is 40 sd out in a normal prior's tail, and e⁻²⁰⁰ out in an exponential's.</summary>
     private static (Model, double) FarTail() => (
-        Model.Named("far-tail").Parameter("x", Prior.Normal(0, 1)).Parameter("y", Prior.Exponential(1)).LogLikelihood(p => LogDensity.Normal(40, p[0], 0.1) + LogDensity.Normal(200, p[1], 0.5)),
+        Model.Named("far-tail").Parameter("x", Prior.Normal(0, 1)).Parameter("y", Prior.Exponential(1))
+            .LogLikelihood(p => LogDensity.Normal(40, p[0], 0.1) + LogDensity.Normal(200, p[1], 0.5)),
         LogDensity.Normal(40, 0, Sqrt(1.01)) - 200 + 0.125);
 
     /// <summary>The likelihood all but cancels the prior's tail, so the posterior stretches over 25 of the prior's sds.</summary>
@@ -171,7 +177,8 @@ internal static class HardModels
         double[] counts = [0, 500, 3, 0, 41, 1];
         return (
             Model.Named("multinomial").Parameter("share", Prior.Dirichlet(Arrays.Filled(6, 0.1))).LogLikelihood(6, (p, i) => counts[i] * Log(p[i])),
-            counts.Sum(count => SpecialFunctions.GammaLn(0.1 + count) - SpecialFunctions.GammaLn(0.1)) + SpecialFunctions.GammaLn(0.6) - SpecialFunctions.GammaLn(0.6 + counts.Sum()));
+            counts.Sum(count => SpecialFunctions.GammaLn(0.1 + count) - SpecialFunctions.GammaLn(0.1))
+                + SpecialFunctions.GammaLn(0.6) - SpecialFunctions.GammaLn(0.6 + counts.Sum()));
     }
 
     /// <summary>A hierarchy. Small errors pin each group down, which bends the non-centred posterior into a thin sheet.</summary>
@@ -185,14 +192,16 @@ internal static class HardModels
             return -0.5 * ((count - 1) * Log(2 * PI * variance) + Log(count) + squares / variance) + LogDensity.Normal(mean, 0, Sqrt(25 + variance / count));
         }
         return (
-            Model.Named("groups").Parameter("mean", Prior.Normal(0, 5)).Parameter("spread", Prior.HalfCauchy(2)).Parameter("group", count, p => Prior.Normal(p[0], p[1]))
+            Model.Named("groups").Parameter("mean", Prior.Normal(0, 5)).Parameter("spread", Prior.HalfCauchy(2))
+                .Parameter("group", count, p => Prior.Normal(p[0], p[1]))
                 .LogLikelihood(p => LogDensity.Normal(seen, p.Vector("group"), error)),
             LogIntegral(spread => Given(spread) + Log(2) + LogDensity.Cauchy(spread, 0, 2), 0, 30));
     }
 
     /// <summary>Neal's funnel inside the likelihood, with its scale declared last.</summary>
     private static (Model, double) Funnel(int dimension) => (
-        Model.Named("funnel").Parameter("x", dimension - 1, Prior.Normal(0, 20)).Parameter("v", Prior.Normal(0, 2.5)).LogLikelihood(p => LogDensity.Normal(p.Vector("x"), 1, Exp(p["v"] / 2))),
+        Model.Named("funnel").Parameter("x", dimension - 1, Prior.Normal(0, 20)).Parameter("v", Prior.Normal(0, 2.5))
+            .LogLikelihood(p => LogDensity.Normal(p.Vector("x"), 1, Exp(p["v"] / 2))),
         LogIntegral(v => LogDensity.Normal(v, 0, 2.5) + (dimension - 1) * LogDensity.Normal(1, 0, Sqrt(400 + Exp(v))), -20, 20));
 
     /// <summary>A funnel that is reflected to lie along no axis, under a prior that the reflection leaves as it is.</summary>
@@ -210,7 +219,8 @@ internal static class HardModels
         Model.Named("twisted").Parameter("x", dimension, Prior.Normal(0, 3)).LogLikelihood(p =>
         {
             double along = 2 * Simd.Sum(p.Vector("x")) / dimension, total = 0;
-            for (var i = 0; i < dimension; i += 2) total += LogDensity.Normal(p[i] - along, 0.5, 1) + LogDensity.Normal(p[i + 1] - along, Pow(p[i] - along, 2), 0.1);
+            for (var i = 0; i < dimension; i += 2)
+                total += LogDensity.Normal(p[i] - along, 0.5, 1) + LogDensity.Normal(p[i + 1] - along, Pow(p[i] - along, 2), 0.1);
             return total;
         }),
         Bananas(dimension).Item2);
@@ -228,7 +238,8 @@ internal static class HardModels
 
     /// <summary>A thin shell around the unit sphere.</summary>
     private static (Model, double) Sphere(int dimension, double sd) => (
-        Model.Named("sphere").Parameter("x", dimension, Prior.Uniform(-2, 2)).LogLikelihood(p => LogDensity.Normal(Sqrt(Simd.Dot(p.Vector("x"), p.Vector("x"))), 1, sd)),
+        Model.Named("sphere").Parameter("x", dimension, Prior.Uniform(-2, 2))
+            .LogLikelihood(p => LogDensity.Normal(Sqrt(Simd.Dot(p.Vector("x"), p.Vector("x"))), 1, sd)),
         LogIntegral(radius => LogDensity.Normal(radius, 1, sd) + LogBallVolume(dimension, radius) + Log(dimension / radius), 0, 2) - dimension * Log(4));
 
     /// <summary>The likelihood is zero but on two balls that fill a ten-thousandth of the prior.</summary>
@@ -237,7 +248,9 @@ internal static class HardModels
         double[] first = [0.3, 0.3, 0.3], second = [0.7, 0.6, 0.2];
         return (
             Model.Named("small-support").Parameter("x", 3, Prior.Uniform(0, 1))
-                .LogLikelihood(p => Simd.SquaredDistance(p.Vector("x"), first) < 0.025 * 0.025 ? 0 : Simd.SquaredDistance(p.Vector("x"), second) < 0.02 * 0.02 ? 1 : double.NegativeInfinity),
+                .LogLikelihood(p => Simd.SquaredDistance(p.Vector("x"), first) < 0.025 * 0.025 ? 0
+                    : Simd.SquaredDistance(p.Vector("x"), second) < 0.02 * 0.02 ? 1
+                    : double.NegativeInfinity),
             LogSpace.Add(LogBallVolume(3, 0.025), 1 + LogBallVolume(3, 0.02)));
     }
 
@@ -245,22 +258,26 @@ internal static class HardModels
     public static (Model, double) Regression(int slopes, int rows, long seed = 4)
     {
         var noise = new RandomKey(seed).Normals(rows * (slopes + 2));
-        var design = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(rows, slopes, (i, j) => noise[i * (slopes + 2) + j] + 2 * noise[i * (slopes + 2) + slopes]);
+        var design = MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.Dense(rows, slopes,
+            (i, j) => noise[i * (slopes + 2) + j] + 2 * noise[i * (slopes + 2) + slopes]);
         var seen = design.RowSums() / 3 + MathNet.Numerics.LinearAlgebra.Vector<double>.Build.Dense(rows, i => 0.5 * noise[i * (slopes + 2) + slopes + 1]);
         var spread = (100 * design * design.Transpose() + MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseIdentity(rows)).Cholesky();
         double[] gram = design.TransposeThisAndMultiply(design).ToRowMajorArray(), cross = design.TransposeThisAndMultiply(seen).ToArray();
         var total = seen * seen;
         return (
-            Model.Named("regression").Parameter("variance", Prior.InverseGamma(2, 1)).Parameter("slope", slopes, p => Prior.Normal(0, 10 * Sqrt(p[0]))).LogLikelihood(p =>
+            Model.Named("regression").Parameter("variance", Prior.InverseGamma(2, 1))
+                .Parameter("slope", slopes, p => Prior.Normal(0, 10 * Sqrt(p[0]))).LogLikelihood(p =>
             {
                 var slope = p.Vector("slope");
                 var squares = total;
                 for (var j = 0; j < slopes; j++) squares += slope[j] * (Simd.Dot(slope, gram.AsSpan(j * slopes)) - 2 * cross[j]);
                 return -0.5 * (rows * Log(2 * PI * p[0]) + squares / p[0]);
             }),
-            SpecialFunctions.GammaLn(2 + rows / 2.0) - (2 + rows / 2.0) * Log(1 + 0.5 * (seen * spread.Solve(seen))) - 0.5 * (rows * Log(2 * PI) + spread.DeterminantLn));
+            SpecialFunctions.GammaLn(2 + rows / 2.0) - (2 + rows / 2.0) * Log(1 + 0.5 * (seen * spread.Solve(seen)))
+                - 0.5 * (rows * Log(2 * PI) + spread.DeterminantLn));
     }
 
     private static (Model, double) Independent(int count) =>
-        (Model.Named("independent").Parameter("x", count, Prior.Normal(0, 2)).LogLikelihood(p => LogDensity.Normal(p.Vector("x"), 1, 0.5)), count * LogDensity.Normal(1, 0, Sqrt(4.25)));
+        (Model.Named("independent").Parameter("x", count, Prior.Normal(0, 2))
+            .LogLikelihood(p => LogDensity.Normal(p.Vector("x"), 1, 0.5)), count * LogDensity.Normal(1, 0, Sqrt(4.25)));
 }

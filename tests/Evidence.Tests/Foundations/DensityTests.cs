@@ -58,7 +58,8 @@ public class DensityTests
             return points;
         }
         var full = Ellipsoid.Fit(Chain(1));
-        var gains = new NormalMixture(NormalFit.Of(full, 300).Shape).LogAt(Chain(2)).Zip(new NormalMixture(full).LogAt(Chain(2)), (sparse, dense) => sparse - dense).ToArray();
+        var gains = new NormalMixture(NormalFit.Of(full, 300).Shape).LogAt(Chain(2))
+            .Zip(new NormalMixture(full).LogAt(Chain(2)), (sparse, dense) => sparse - dense).ToArray();
         Assert.True(gains.Average() > 4 * Sqrt(Statistics.Variance(gains) / gains.Length));
     }
 
@@ -70,7 +71,8 @@ public class DensityTests
     {
         var normal = Density.Normal([0.2, -0.1, 0], Covariance);
         var points = new RandomKey(9).NormalPoints(3000, 3);
-        for (var i = 0; i < points.Count; i++) (points.Row(i)[1], points.Row(i)[2]) = (points[i][1] * Exp(0.6 * points[i][0]), points[i][2] + 0.5 * Pow(points[i][0], 2));
+        for (var i = 0; i < points.Count; i++)
+            (points.Row(i)[1], points.Row(i)[2]) = (points[i][1] * Exp(0.6 * points[i][0]), points[i][2] + 0.5 * Pow(points[i][0], 2));
         var sample = WeightedPoints.Of(points, Arrays.Filled(points.Count, 1));
         return kind switch
         {

@@ -44,7 +44,8 @@ public class NumericsTests
     }
 
     [Fact]
-    public void Normal_quantiles_invert_log_tails_beyond_the_range_of_probabilities() => Check.Close(-3000, NormalQuantile.OfLog(StandardNormal.LogBelow(-3000)), 1e-14);
+    public void Normal_quantiles_invert_log_tails_beyond_the_range_of_probabilities() =>
+        Check.Close(-3000, NormalQuantile.OfLog(StandardNormal.LogBelow(-3000)), 1e-14);
 
     [Fact]
     public void Vector_normal_quantiles_match_scalar_ones()

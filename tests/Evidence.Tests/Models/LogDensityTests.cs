@@ -39,8 +39,10 @@ public class LogDensityTests
     [Fact]
     public void Impossible_values_have_zero_likelihood_but_impossible_arguments_are_not_numbers()
     {
-        Assert.All([LogDensity.Poisson(1.5, 1), LogDensity.Gamma(-1, 1, 1), LogDensity.Binomial(6, 5, 0.5), LogDensity.Bernoulli(2, 0.5)], value => Assert.Equal(double.NegativeInfinity, value));
-        Assert.All([LogDensity.Normal(0, 0, -1), LogDensity.Poisson(1, -1), LogDensity.Bernoulli(1, 1.5), LogDensity.Poisson(double.NaN, 1)], value => Assert.Equal(double.NaN, value));
+        Assert.All([LogDensity.Poisson(1.5, 1), LogDensity.Gamma(-1, 1, 1), LogDensity.Binomial(6, 5, 0.5), LogDensity.Bernoulli(2, 0.5)],
+            value => Assert.Equal(double.NegativeInfinity, value));
+        Assert.All([LogDensity.Normal(0, 0, -1), LogDensity.Poisson(1, -1), LogDensity.Bernoulli(1, 1.5), LogDensity.Poisson(double.NaN, 1)],
+            value => Assert.Equal(double.NaN, value));
     }
 
     [Theory]
@@ -74,5 +76,6 @@ public class LogDensityTests
     }
 
     [Fact]
-    public void Spans_of_different_lengths_are_refused() => Check.Refused(() => LogDensity.Normal([1, 2], [1.0], 1), "LogDensity.Normal", "2 observations", "means");
+    public void Spans_of_different_lengths_are_refused() =>
+        Check.Refused(() => LogDensity.Normal([1, 2], [1.0], 1), "LogDensity.Normal", "2 observations", "means");
 }

@@ -27,7 +27,8 @@ public class ModelTests
     [Fact]
     public void A_likelihood_call_allocates_nothing_even_under_a_dependent_prior()
     {
-        var model = Model.Named("lean").Parameter("tau", Prior.Gamma(2, 1)).Parameter("theta", 3, p => Prior.Normal(0, p["tau"])).LogLikelihood(3, (p, i) => p.Vector("theta")[i]);
+        var model = Model.Named("lean").Parameter("tau", Prior.Gamma(2, 1)).Parameter("theta", 3, p => Prior.Normal(0, p["tau"]))
+            .LogLikelihood(3, (p, i) => p.Vector("theta")[i]);
         var points = new RandomKey(1).NormalPoints(10_000, 4);
         new Target(model).Evaluate(points);
         var before = GC.GetAllocatedBytesForCurrentThread();

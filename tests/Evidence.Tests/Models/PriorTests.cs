@@ -101,7 +101,9 @@ public class PriorTests
     public void Vector_priors_invert_and_have_their_moments(int kind, double mean, double variance)
     {
         var bell = Prior.MultivariateNormal([0, 1], new[,] { { 1, 0.8 }, { 0.8, 2 } });
-        var prior = kind == 0 ? Prior.Dirichlet(2, 2.5, 0.5) : kind == 1 ? bell : Prior.Mixture((3, bell), (1, Prior.MultivariateNormal([5, 7], new[,] { { 1.0, 0 }, { 0, 1 } })));
+        var prior = kind == 0
+            ? Prior.Dirichlet(2, 2.5, 0.5)
+            : kind == 1 ? bell : Prior.Mixture((3, bell), (1, Prior.MultivariateNormal([5, 7], new[,] { { 1.0, 0 }, { 0, 1 } })));
         var joint = Model.Named("vector").Parameter("x", prior).Prior;
         var normals = new RandomKey(1).NormalPoints(5000, joint.Dimension);
         var values = joint.ToValues(normals);

@@ -6,7 +6,8 @@ public class ResolutionTests
     public void A_posterior_beyond_a_custom_priors_tail_is_suspect() => IsUnresolved(Prior.Custom(u => -Log(1 - u)), x => LogDensity.Normal(50, x, 0.1));
 
     [Fact]
-    public void An_infinite_evidence_is_suspect_at_every_seed() => Assert.All(Enumerable.Range(1, 6), seed => IsUnresolved(Prior.Uniform(0, 1), x => -Log(x), seed));
+    public void An_infinite_evidence_is_suspect_at_every_seed() =>
+        Assert.All(Enumerable.Range(1, 6), seed => IsUnresolved(Prior.Uniform(0, 1), x => -Log(x), seed));
 
     [Fact]
     public void Mass_nearer_to_a_bound_than_a_double_can_be_is_suspect() => IsUnresolved(Prior.Beta(1, 1), x => -0.95 * Log(1 - x));

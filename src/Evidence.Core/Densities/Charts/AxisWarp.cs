@@ -55,7 +55,8 @@ internal sealed class AxisWarp
             (double Fitness, int Knot) best = (Fitness(from, to) + KnotPrice / size, -1);
             for (int knot = from + 1; knot < to; knot++)
             {
-                bool isSupported = Math.Min(masses[knot] - masses[from], masses[to] - masses[knot]) * size >= 12 && values[from] < values[knot] && values[knot] < values[to];
+                bool isSupported = Math.Min(masses[knot] - masses[from], masses[to] - masses[knot]) * size >= 12 && values[from] < values[knot]
+                    && values[knot] < values[to];
                 if (isSupported && Fitness(from, knot) + Fitness(knot, to) is double split && split > best.Fitness) best = (split, knot);
             }
             if (best.Knot >= 0) return Divide(from, best.Knot) + Divide(best.Knot, to);

@@ -42,7 +42,9 @@ internal sealed record Bend(int Axis, int Parent, double Centre, double Scale, d
             Simd.AddScaled(logWidth, 0.5, step);
             logWidth[0] += 0.635;
         }
-        return double.IsFinite(score + straight) ? new(axis, parent, centre, scale, [shift![0] + mean, shift[1], shift[2]], logWidth) { Gain = score + straight } : null;
+        return double.IsFinite(score + straight)
+            ? new(axis, parent, centre, scale, [shift![0] + mean, shift[1], shift[2]], logWidth) { Gain = score + straight }
+            : null;
     }
 
     [MethodImpl(Simd.Hot)]

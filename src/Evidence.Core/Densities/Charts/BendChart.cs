@@ -24,7 +24,8 @@ internal sealed class BendChart : Chart
         // Children are straightened before their parents, so every bend reads its parent as it was fitted.
         foreach (Bend bend in candidates)
             if (!kept.Exists(other => other.Axis == bend.Axis) && !Descends(kept, bend.Parent, bend.Axis)) kept.Add(bend);
-        return kept.Count > 0 ? new([.. kept.OrderByDescending(bend => kept.Count(other => Descends(kept, bend.Axis, other.Axis)))]) { Optimism = price * kept.Count } : null;
+        int Depth(Bend bend) => kept.Count(other => Descends(kept, bend.Axis, other.Axis));
+        return kept.Count > 0 ? new([.. kept.OrderByDescending(Depth)]) { Optimism = price * kept.Count } : null;
     }
 
     public override Points Forward(Points points, Span<double> logJacobians)

@@ -30,7 +30,8 @@ internal sealed class CentredChart : Chart
         WeightedPoints thinned = sample.Thinned(400);
         Points centre = new(1, prior.Dimension);
         for (int i = 0; i < thinned.Points.Count; i++) Simd.AddScaled(centre.Values, thinned.Shares[i], thinned.Points[i]);
-        CentredChart chart = new(prior, centre, parameter => CanCentre(parameter) && new CentredChart(prior, centre, parameter.Equals).Gain(thinned) > -0.02 * parameter.Copies);
+        bool Helps(Parameter parameter) => new CentredChart(prior, centre, parameter.Equals).Gain(thinned) > -0.02 * parameter.Copies;
+        CentredChart chart = new(prior, centre, parameter => CanCentre(parameter) && Helps(parameter));
         return chart.centred.Count > 0 ? chart : null;
     }
 
@@ -75,7 +76,9 @@ internal sealed class CentredChart : Chart
         double gain = Simd.Dot(logJacobians, sample.Shares);
         Parameter parameter = centred[0].Original;
         for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Copies; axis++)
-            gain += 0.5 * Math.Log(Statistics.Moments(sample.Points.Column(axis), sample.Shares).Variance / Statistics.Moments(moved.Column(axis), sample.Shares).Variance);
+            gain += 0.5 * Math.Log(Variance(sample.Points, axis) / Variance(moved, axis));
         return gain;
+
+        double Variance(Points points, int axis) => Statistics.Moments(points.Column(axis), sample.Shares).Variance;
     }
 }

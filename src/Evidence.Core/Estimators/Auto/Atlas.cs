@@ -81,7 +81,8 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Explorat
     public Atlas Regrow(RandomKey key, Job job, Population draws, Weights weights, double size)
     {
         // Few effective draws would make a poor start for many chains, but must not be lost either.
-        int chains = Cloud.ChainsFor(size), fromDraws = weights.EffectiveSize() == 0 ? 0 : (int)(chains * Math.Clamp(2 * weights.EffectiveSize() / chains, 0.15, 0.5));
+        int chains = Cloud.ChainsFor(size);
+        int fromDraws = weights.EffectiveSize() == 0 ? 0 : (int)(chains * Math.Clamp(2 * weights.EffectiveSize() / chains, 0.15, 0.5));
         Population seeds = Seeds(key, chains - fromDraws);
         if (fromDraws > 0) seeds = Population.Concat(seeds, draws.Pick(Sample.Resample(key.Split("draws"), weights.LogValues, fromDraws)));
         Atlas widened = this with { Reach = Reach.Including(seeds.Points) };
@@ -108,5 +109,6 @@ internal sealed record Atlas(Cloud Cloud, ProposalFit Fit, Reach Reach, Explorat
         return parts;
     }
 
-    private GuidedKernel Kernel(Job job, List<(double Share, Density Density)> parts) => new(job.Target, Reach, parts.Count == 1 ? parts[0].Density : new Blend([.. parts]), 1);
+    private GuidedKernel Kernel(Job job, List<(double Share, Density Density)> parts) =>
+        new(job.Target, Reach, parts.Count == 1 ? parts[0].Density : new Blend([.. parts]), 1);
 }

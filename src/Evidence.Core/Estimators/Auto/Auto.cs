@@ -15,5 +15,7 @@ public sealed record Auto : Method
         new("auto", "Default", "any model", "Always, unless you have a reason to use another.", (long)(30_000_000 * Effort));
 
     internal override MethodState Start(Job job) =>
-        Effort is >= 1 and <= 1000 ? Searching.Begin(job, Effort) : throw new EvidenceException($"The effort must be from 1 to 1000, but is {Format.Number(Effort)}.");
+        Effort is >= 1 and <= 1000
+            ? Searching.Begin(job, Effort)
+            : throw new EvidenceException($"The effort must be from 1 to 1000, but is {Format.Number(Effort)}.");
 }

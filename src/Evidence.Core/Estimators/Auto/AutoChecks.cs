@@ -38,8 +38,9 @@ internal static class AutoChecks
     }
 
     /// <summary>An exploration often falls short, but can hardly overstate Z many times over: if most did, they saw mass that has since been lost.</summary>
-    public static Finding[] OfExplorations(Estimate measured, Estimate[] explored) =>
-        Array.FindAll(explored, estimate => estimate.LogValue > measured.LogValue + 1 + 6 * estimate.StandardError) is { } higher && 2 * higher.Length > explored.Length
-            ? [AutoFindings.ExplorationDisagrees(higher[0].LogValue)]
-            : [];
+    public static Finding[] OfExplorations(Estimate measured, Estimate[] explored)
+    {
+        Estimate[] higher = Array.FindAll(explored, estimate => estimate.LogValue > measured.LogValue + 1 + 6 * estimate.StandardError);
+        return 2 * higher.Length > explored.Length ? [AutoFindings.ExplorationDisagrees(higher[0].LogValue)] : [];
+    }
 }

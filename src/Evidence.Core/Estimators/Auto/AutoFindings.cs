@@ -6,7 +6,8 @@ namespace Evidence.Estimators;
 internal static class AutoFindings
 {
     public static Finding NotMeasured =>
-        Finding.Suspect("not-measured", "The run ended while still exploring, so this is the exploration's own rough estimate, and its error may be far too small.");
+        Finding.Suspect("not-measured",
+            "The run ended while still exploring, so this is the exploration's own rough estimate, and its error may be far too small.");
 
     public static Finding NotChecked => Finding.Suspect("not-checked", "The run ended before this estimate had been checked against posterior draws.");
 
@@ -15,7 +16,8 @@ internal static class AutoFindings
 
     public static Finding StillFinding(int rounds) => Finding.Suspect(
         "still-finding-modes",
-        $"New mass was still turning up late in {rounds} rounds of searching, so there is probably more. Raise --effort, or remove symmetries such as label switching.");
+        $"New mass was still turning up late in {rounds} rounds of searching, so there is probably more. "
+        + "Raise --effort, or remove symmetries such as label switching.");
 
     public static Finding Spreading => Finding.Suspect(
         "still-spreading", "The posterior runs on into the prior's far tail beyond all that was explored, so Z may be too low or infinite.");
@@ -25,7 +27,8 @@ internal static class AutoFindings
 
     public static Finding Uncovered(double share) => Finding.Suspect(
         "uncovered-mass",
-        $"About {Format.Percent(Math.Min(share, 1))} of the posterior lies where the measurement hardly looked, so ln Z may be too low. Raise --effort, or reparameterise thin curved ridges.");
+        $"About {Format.Percent(Math.Min(share, 1))} of the posterior lies where the measurement hardly looked, so ln Z may be too low. "
+        + "Raise --effort, or reparameterise thin curved ridges.");
 
     public static Finding BridgeDisagrees(double other) => Finding.Suspect(
         "bridge-disagrees", $"Bridge sampling on separate draws gives ln Z = {Format.Number(other, "F3")}, which is too far off for chance. Raise --effort.");

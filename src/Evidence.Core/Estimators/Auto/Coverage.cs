@@ -22,7 +22,8 @@ internal sealed record Coverage(GuidedKernel Kernel, Walkers Own, double Typical
     public bool IsHome(double logTarget, double logGuide) => logTarget > LowHeight && Math.Abs(logTarget - logGuide - Typical) < 2;
 
     /// <summary>How far the uncovered share of some draws, equally weighted unless shares are given, exceeds that of the known ones.</summary>
-    public double Missed(Population draws, double[]? shares = null) => Math.Max(0, Beyond(Kernel.Weigh(draws).LogWeights, shares) - Beyond(Own.LogWeights, null));
+    public double Missed(Population draws, double[]? shares = null) =>
+        Math.Max(0, Beyond(Kernel.Weigh(draws).LogWeights, shares) - Beyond(Own.LogWeights, null));
 
     private double Beyond(double[] logWeights, double[]? shares)
     {

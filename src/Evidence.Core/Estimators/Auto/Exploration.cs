@@ -104,9 +104,11 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
         RandomKey key = Key.Split(Levels.Length);
         Population seeds = cloud.Draws.Pick(Sample.Resample(key.Split("seeds"), weights.LogValues, Cloud.ChainsFor(size)));
         Reach reach = Reach.Including(seeds.Points);
-        Cloud next = Cloud.Grow(key, new GuidedKernel(job.Target, reach, guide, power), seeds, cloud.Tuning, mostSweeps: 24 + dimension, fewestSweeps: isSparse ? 60 : 2);
+        GuidedKernel kernel = new(job.Target, reach, guide, power);
+        Cloud next = Cloud.Grow(key, kernel, seeds, cloud.Tuning, mostSweeps: 24 + dimension, fewestSweeps: isSparse ? 60 : 2);
         // Neighbouring levels are much alike, so summits are sought at ever longer intervals.
         bool isSearched = Levels.Length == 0 || int.IsPow2(Levels.Length);
+        Population summits = Summits.Of(cloud.Draws, isSearched ? (int)(Size / 20) : 1, job.Target.Scheduler);
         return this with
         {
             Cloud = next,
@@ -117,7 +119,7 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
             Reach = reach,
             LogRatios = Stride(weights),
             Foothills = Levels.Length is 0 or 2 or 5 ? [.. Foothills, cloud.Draws] : Foothills,
-            Levels = [.. Levels, new(power, Statistics.Mean(next.Draws.LogLikelihoods), Summits.Of(cloud.Draws, isSearched ? (int)(Size / 20) : 1))],
+            Levels = [.. Levels, new(power, Statistics.Mean(next.Draws.LogLikelihoods), summits)],
         };
     }
 
@@ -139,5 +141,6 @@ internal sealed record Exploration(RandomKey Key, double Size, Reach Reach)
     }
 
     private (double Mean, double Variance) Stride(Weights weights) =>
-        (LogRatios.Mean + LogSpace.Mean(weights.LogValues), LogRatios.Variance + Math.Max(weights.Count / weights.EffectiveSize() - 1, 0) / Cloud!.EffectiveSize);
+        (LogRatios.Mean + LogSpace.Mean(weights.LogValues),
+            LogRatios.Variance + Math.Max(weights.Count / weights.EffectiveSize() - 1, 0) / Cloud!.EffectiveSize);
 }

@@ -79,7 +79,8 @@ internal static class PeakShape
         double[] heights = reach.Evaluate(target, points).LogTargets(), drops = new double[steps.Count];
         for (int i = 0; i < drops.Length; i++)
         {
-            double gentle = peak.LogTarget - Math.Max(heights[2 * i], heights[2 * i + 1]), steep = peak.LogTarget - Math.Min(heights[2 * i], heights[2 * i + 1]);
+            double gentle = peak.LogTarget - Math.Max(heights[2 * i], heights[2 * i + 1]);
+            double steep = peak.LogTarget - Math.Min(heights[2 * i], heights[2 * i + 1]);
             drops[i] = steep > 10 * Math.Max(Math.Abs(gentle), Drop) ? Math.Abs(gentle) : 0.5 * (gentle + steep);
         }
         return drops;

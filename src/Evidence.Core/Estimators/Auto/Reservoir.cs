@@ -33,5 +33,6 @@ internal sealed record Reservoir(Population Draws, double[] LogWeights, double[]
         return all.Pick(Arrays.Where(sorted.Length, i => all.Priorities[i] > cut)) with { Threshold = cut };
     }
 
-    private Reservoir Pick(ReadOnlySpan<int> indices) => new(Draws.Pick(indices), Arrays.Pick(LogWeights, indices), Arrays.Pick(Priorities, indices), Threshold);
+    private Reservoir Pick(ReadOnlySpan<int> indices) =>
+        new(Draws.Pick(indices), Arrays.Pick(LogWeights, indices), Arrays.Pick(Priorities, indices), Threshold);
 }

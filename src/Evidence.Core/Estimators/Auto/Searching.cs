@@ -31,7 +31,8 @@ internal sealed record Searching(double Effort, int Round, Exploration Explorati
     public static Searching Begin(Job job, double effort, int round = 0)
     {
         int dimension = job.Target.Dimension;
-        return new(effort, round, new(job.Key.Split("explore").Split(round), effort * Growth(round) * Exploration.SizeFor(dimension), Reach.OfPrior(dimension)));
+        double size = effort * Growth(round) * Exploration.SizeFor(dimension);
+        return new(effort, round, new(job.Key.Split("explore").Split(round), size, Reach.OfPrior(dimension)));
     }
 
     /// <summary>The rounds up to the last at this one's rate, a quarter more for their climbs, and the shortest measurement.</summary>

@@ -27,7 +27,8 @@ internal sealed class Surprises
     }
 
     /// <summary>The same draws, with these modes known too.</summary>
-    public Surprises Knowing(List<Ellipsoid> modes) => NearestOf(modes.ConvertAll(mode => chart is null ? mode : Ellipsoid.Fit(Charted(chart, mode.SigmaPoints()))));
+    public Surprises Knowing(List<Ellipsoid> modes) =>
+        NearestOf(modes.ConvertAll(mode => chart is null ? mode : Ellipsoid.Fit(Charted(chart, mode.SigmaPoints()))));
 
     /// <summary>The most surprising draws, and the rest. The trend of ln(drop) against ln(distance) is removed first, so tails need not be normal.</summary>
     [MethodImpl(Simd.Hot)]
@@ -35,15 +36,21 @@ internal sealed class Surprises
     {
         double[] drops = new double[draws.Count], logDistances = new double[draws.Count];
         double floor = draws.Points.Dimension + 5;
-        for (int i = 0; i < drops.Length; i++) (drops[i], logDistances[i]) = (floor + 2 * Math.Max(bestLogLikelihood - draws.LogLikelihoods[i], 0), floor + double.MinNative(distances[i], 1e300));
+        for (int i = 0; i < drops.Length; i++)
+        {
+            drops[i] = floor + 2 * Math.Max(bestLogLikelihood - draws.LogLikelihoods[i], 0);
+            logDistances[i] = floor + double.MinNative(distances[i], 1e300);
+        }
         Simd.Log(drops, drops);
         Simd.Log(logDistances, logDistances);
-        double slope = (Simd.Dot(drops, logDistances) / drops.Length - Statistics.Mean(drops) * Statistics.Mean(logDistances)) / Statistics.Variance(logDistances);
+        double covariance = Simd.Dot(drops, logDistances) / drops.Length - Statistics.Mean(drops) * Statistics.Mean(logDistances);
+        double slope = covariance / Statistics.Variance(logDistances);
         Simd.AddScaled(drops, -(slope > 0.1 ? slope : 0.1), logDistances);
 
         int[] order = Arrays.Order(drops);
         count = Math.Min(count, order.Length);
-        return (draws.Pick(order.AsSpan(0, count)), new(draws.Pick(order.AsSpan(count)), chart, places.Pick(order.AsSpan(count)), Arrays.Pick(distances, order.AsSpan(count))));
+        ReadOnlySpan<int> rest = order.AsSpan(count);
+        return (draws.Pick(order.AsSpan(0, count)), new(draws.Pick(rest), chart, places.Pick(rest), Arrays.Pick(distances, rest)));
     }
 
     private static Points Charted(FlatChart? chart, Points points) => chart?.Forward(points, new double[points.Count]) ?? points;

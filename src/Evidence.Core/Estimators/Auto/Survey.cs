@@ -32,7 +32,7 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         Surprises surprises = Surprises.Of(survey.Target, Population.Concat([scouted, .. exploration.Foothills]), posterior, survey.Spread);
         double best = Simd.Max(posterior.Draws.LogLikelihoods);
         (Population surprising, surprises) = surprises.Take(climbs, best);
-        Population near = Population.Concat(Summits.Of(posterior.Draws, 1), known.Own.Heaviest(3));
+        Population near = Population.Concat(Summits.Of(posterior.Draws, 1, survey.Target.Scheduler), known.Own.Heaviest(3));
         List<Peak> peaks = Climber.ClimbAll(known, Population.Concat(near, InTurn(exploration.Levels, climbs), surprising), near.Count, survey.Spread);
         peaks.AddRange(Climber.ClimbAll(known, survey.Probe(key, posterior.Draws, peaks[0].Point, probes), 0, survey.Spread));
 

@@ -35,13 +35,17 @@ internal sealed class QuantileFamily : ScalarFamily
     {
         const double Step = 1e-4;
         double normal = ToNormal(prior, value);
-        return double.IsFinite(normal) ? StandardNormal.LogDensity(normal) - Math.Log((At(normal + Step) - At(normal - Step)) / (2 * Step)) : double.NegativeInfinity;
+        return double.IsFinite(normal)
+            ? StandardNormal.LogDensity(normal) - Math.Log((At(normal + Step) - At(normal - Step)) / (2 * Step))
+            : double.NegativeInfinity;
     }
 
     private double At(double normal)
     {
         double probability = Probability(normal), value = quantile(probability);
-        return double.IsNaN(value) ? throw new EvidenceException($"Prior.Custom: the quantile function gave NaN at {Format.Number(probability)}.") : KeepFinite(value);
+        return double.IsNaN(value)
+            ? throw new EvidenceException($"Prior.Custom: the quantile function gave NaN at {Format.Number(probability)}.")
+            : KeepFinite(value);
     }
 }
 

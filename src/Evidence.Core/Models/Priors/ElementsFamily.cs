@@ -5,7 +5,8 @@ internal sealed class ElementsFamily : PriorFamily
 {
     private readonly Prior[] elements;
 
-    public ElementsFamily(Prior[] elements) => this.elements = Array.TrueForAll(elements, prior => prior.Family is ScalarFamily { IsDiscrete: false, IsImproper: false })
+    public ElementsFamily(Prior[] elements) =>
+        this.elements = Array.TrueForAll(elements, prior => prior.Family is ScalarFamily { IsDiscrete: false, IsImproper: false })
         ? elements
         : throw new EvidenceException("Each element needs a proper, continuous prior of one number.");
 

@@ -11,7 +11,8 @@ internal sealed class MixtureFamily(double[] logWeights, Prior[] components) : S
         double total = parts.Sum(part => Require.Positive(part.Weight, "each weight", "Mixture"));
         double[] logWeights = [.. parts.Select(part => Math.Log(part.Weight / total))];
         Prior[] components = [.. parts.Select(part => part.Prior)];
-        if (components.All(prior => prior.Family is ScalarFamily { IsDiscrete: false, IsImproper: false })) return new(new MixtureFamily(logWeights, components));
+        if (components.All(prior => prior.Family is ScalarFamily { IsDiscrete: false, IsImproper: false }))
+            return new(new MixtureFamily(logWeights, components));
         if (components.All(prior => prior.Family is MultivariateNormalFamily && prior.Family.Length == components[0].Family.Length))
             return new(new NormalVectorMixtureFamily(logWeights, components));
         throw new EvidenceException("Prior.Mixture: the components must all be proper, continuous priors of one number, or all multivariate normals of one length.");

@@ -35,7 +35,8 @@ internal sealed class TruncatedFamily : ScalarFamily
     public override string Describe(in Prior prior) => $"{whole}.{Call("Truncated", low, high)}";
 
     public override double FromNormal(in Prior prior, double normal) =>
-        Math.Min(Math.Max(whole.FromNormal(Widen(normal)), Math.Max(Math.BitIncrement(low), low + Smallest)), Math.Min(Math.BitDecrement(high), high - Smallest));
+        Math.Min(Math.Max(whole.FromNormal(Widen(normal)), Math.Max(Math.BitIncrement(low), low + Smallest)),
+            Math.Min(Math.BitDecrement(high), high - Smallest));
 
     public override double ToNormal(in Prior prior, double value)
     {

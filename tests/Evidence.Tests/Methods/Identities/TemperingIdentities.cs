@@ -65,7 +65,8 @@ public class TemperingIdentities
     {
         var product = Annealed.Of(Increments(4, (k, place) => Density(at, k, place)));
         Same(
-            Enumerable.Range(0, 4).Aggregate(new double[at.Count], (weights, k) => Annealed.Reweight(weights, Density(at, k + 1, k), Density(at, k, k))).LogMean(),
+            Enumerable.Range(0, 4).Aggregate(new double[at.Count],
+                (weights, k) => Annealed.Reweight(weights, Density(at, k + 1, k), Density(at, k, k))).LogMean(),
             product);
         // For a reversible kernel, backward over forward is πₖ(θₖ₋₁)/πₖ(θₖ).
         var extended = Enumerable.Range(1, 3)
