@@ -126,6 +126,14 @@ public static partial class LogDensity
         return total;
     }
 
+    /// <summary>ln of the sum of the terms' exponentials, without overflow: the likelihood of a mixture from those of its weighted parts.</summary>
+    public static double LogSumExp(params ReadOnlySpan<double> terms)
+    {
+        double total = Never;
+        foreach (double term in terms) total = LogSpace.Add(total, term);
+        return total;
+    }
+
     private static bool IsCount(double value) => value >= 0 && double.IsInteger(value);
 
     private static bool SumsToOne(ReadOnlySpan<double> shares) => Abs(Simd.Sum(shares) - 1) < 1e-5;

@@ -32,6 +32,7 @@ public class LogDensityTests
     {
         Check.Close(LogDensity.Normal(2, 0, 1), LogDensity.StudentT(2, 1e15, 0, 1), 1e-12);
         Check.Close(LogDensity.Poisson(7, 5), LogDensity.NegativeBinomial(7, 5, 1e15), 1e-12);
+        Check.Close(Log(5) - 2000, LogDensity.LogSumExp(Log(2) - 2000, double.NegativeInfinity, Log(3) - 2000));
         Check.Close(-800, LogDensity.BernoulliLogit(0, 800));
         Assert.Equal([0, 0, 0], new[] { LogDensity.Poisson(0, 0), LogDensity.Binomial(0, 5, 0), LogDensity.Binomial(5, 5, 1) });
     }
