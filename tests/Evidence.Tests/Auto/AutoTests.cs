@@ -10,7 +10,7 @@ public class AutoTests
 
     public static TheoryData<string> QuickModels =>
     [
-        "change-point", "boundary-8", "signs-3", "permutations-4", "cauchy-6", "student-10", "two-widths-12", "flat-spike-6", "extreme-scales", "huge-data",
+        "change-point", "narrow-modes-6", "boundary-8", "signs-3", "permutations-4", "cauchy-6", "student-10", "two-widths-12", "flat-spike-6", "extreme-scales", "huge-data",
         "vague-gamma", "far-tail", "long-tail", "multinomial", "groups-30", "funnel-6", "tilted-funnel-8", "bananas-8", "ridge-5", "ring", "small-support",
     ];
 

@@ -15,7 +15,7 @@ internal sealed record Coverage(GuidedKernel Kernel, Walkers Own, double Typical
         Walkers own = kernel.Weigh(posterior);
         double[] sorted = Arrays.Sorted(own.LogWeights), heights = Arrays.Sorted(posterior.LogTargets());
         double median = sorted[sorted.Length / 2];
-        return new(kernel, own, median, median + 3 + 2.5 * (sorted[(int)(0.98 * sorted.Length)] - median), heights[heights.Length / 10]);
+        return new(kernel, own, median, median + 3 + 4 * (sorted[(int)(0.9 * sorted.Length)] - median), heights[heights.Length / 10]);
     }
 
     /// <summary>Whether a point is like the known draws, in both height and weight.</summary>

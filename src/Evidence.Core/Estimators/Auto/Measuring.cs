@@ -107,7 +107,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         return next with { IsFinished = !next.NeedsRepair && (isPrecise || isHopeless || !CanGoOn(job, measurement)) };
     }
 
-    /// <summary>Patches the places of greatest weight, and then refits for as long as that pays. After that it anneals, ever more slowly.</summary>
+    /// <summary>Climbs from and patches the places of greatest weight, and then refits for as long as that pays. After that it anneals.</summary>
     private Measuring Repair(RandomKey key, Job job)
     {
         Reservoir kept = Measurement.Kept!;
@@ -115,10 +115,13 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         GuidedKernel kernel = Atlas.Local(job);
         Population worst = kernel.Weigh(Population.Concat(kept.Draws, Witnesses!.Draws, Atlas.Cloud.Draws)).Heaviest((int)size / 2);
         Atlas atlas = Atlas with { Cloud = Witnesses.With(Atlas.Cloud), Reach = Atlas.Reach.Including(worst.Points).Including(Witnesses.Draws.Points) };
+        List<Discovery> found = Survey.From(atlas.Coverage(job), atlas.Cloud, Population.Concat(kept.Draws, Witnesses.Draws), climbs: 40);
+        if (found.Count > 0) atlas = atlas.Guarded(Review.Guard(key.Split("guard"), job, atlas, found));
         atlas = atlas.Guarded(atlas.Patch(key.Split("patch"), job, kernel.Guide, worst, turns: 2));
 
         int steps = Measurement.Path.Steps;
-        bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore));
+        bool isImproving = found.Count > 0 || Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore);
+        bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && isImproving);
         if (isRefitPaying) atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size * (4 << Attempt));
         GuidedKernel proposal = atlas.Defensive(job, levelShare: Measurement.Efficiency < Poor ? 0.2 : 0.025);
         Annealing path = Annealing.Plan(key.Split("plan"), proposal, isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * steps), atlas.Cloud.Tuning);

@@ -46,7 +46,7 @@ internal sealed record Review(Atlas Atlas, double Gained, double Lost)
     }
 
     /// <summary>Covers new peaks with normals, each with a share between equal and its own, and patches them if those fit badly.</summary>
-    private static Density Guard(RandomKey key, Job job, Atlas atlas, List<Discovery> found)
+    public static Density Guard(RandomKey key, Job job, Atlas atlas, List<Discovery> found)
     {
         double[] shares = LogSpace.Normalize(found.ConvertAll(peak => 0.25 * peak.LogShare).ToArray());
         Density normals = new NormalMixture([.. found.ConvertAll(peak => peak.Shape)], shares).WithHeavyTails();

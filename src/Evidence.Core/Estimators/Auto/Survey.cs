@@ -17,7 +17,7 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
     /// <summary>A peak is uncovered when its weight is this far, in ln, above the typical one.</summary>
     private const double Uncovered = 3;
 
-    private const int FewestProbes = 300, MostWaves = 12;
+    private const int FewestProbes = 300, MostWaves = 20;
 
     private Target Target => Known.Kernel.Target;
 
@@ -37,16 +37,28 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         peaks.AddRange(Climber.ClimbAll(known, survey.Probe(key, posterior.Draws, peaks[0].Point, probes), 0, survey.Spread));
 
         List<Discovery> seen = [];
-        for (int wave = 1; wave <= MostWaves; wave++)
+        for (int wave = 1, empty = 0; ; wave++)
         {
             List<Discovery> found = survey.Judge(peaks, seen);
             seen.AddRange(found);
-            if (wave == MostWaves || !found.Exists(peak => peak.IsSubstantial)) break;
-            (surprising, surprises) = surprises.Knowing(found.ConvertAll(peak => peak.Shape)).Take(climbs, best);
+            empty = found.Exists(peak => peak.IsSubstantial) ? 0 : empty + 1;
+            // Where tempering has lost several modes it has likely lost more, so waves go on through some empty ones, doubling.
+            bool isRich = seen.FindAll(peak => peak.IsSubstantial).Count >= 3;
+            if (wave == MostWaves || empty > (isRich ? 3 : 0)) break;
+            int growth = isRich ? 4 << empty : 1, count = (int)Math.Min((long)growth * scouts, 4e6 / dimension);
+            if (isRich) surprises = Surprises.Of(survey.Target, Sample.FromPrior(key.Split(wave), survey.Target, count).Positive(), posterior, survey.Spread);
+            (surprising, surprises) = surprises.Knowing((isRich ? seen : found).ConvertAll(peak => peak.Shape)).Take(Math.Max(growth / 2, 1) * climbs, best);
             peaks = Climber.ClimbAll(known, surprising, 0, survey.Spread);
         }
         // A normal laid over a cusp or a heavy-tailed peak holds far less than the peak does.
         return seen.FindAll(peak => peak.LogShare > -9 - 0.5 * survey.Target.Dimension);
+    }
+
+    /// <summary>Climbs from the heaviest of some draws, which may have landed on modes that the search missed.</summary>
+    public static List<Discovery> From(Coverage known, Cloud posterior, Population draws, int climbs)
+    {
+        Survey survey = new(known, Ellipsoid.Fit(posterior.Draws.Points).Scaled(0.3));
+        return survey.Judge(Climber.ClimbAll(known, known.Kernel.Weigh(draws).Heaviest(climbs), 0, survey.Spread), []).FindAll(peak => peak.IsSubstantial);
     }
 
     /// <summary>The levels' summits, taken in turn from the most prominent down.</summary>
