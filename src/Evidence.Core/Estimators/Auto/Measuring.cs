@@ -13,6 +13,9 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     /// <summary>An efficiency below this marks a posterior that the proposal does not really fit.</summary>
     private const double Poor = 0.1;
 
+    /// <summary>The proposal's share for each hotter level, which is raised after a poor measurement.</summary>
+    private const double LevelShare = 0.025, PoorLevelShare = 0.2;
+
     /// <summary>Fresh posterior draws, and their log weights under the measurement's path.</summary>
     private Cloud? Witnesses { get; init; }
 
@@ -39,7 +42,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
 
     public static Measuring Begin(Job job, Atlas atlas, double effort, int attempt = 0, Annealing? path = null)
     {
-        path ??= new(atlas.Defensive(job, levelShare: 0.025), 0, atlas.Cloud.Tuning, 1);
+        path ??= new(atlas.Defensive(job, LevelShare), 0, atlas.Cloud.Tuning, 1);
         return new(effort, atlas, attempt, new(job.Key.Split("measure").Split(attempt), path, new(job.Target.Dimension + 1)));
     }
 
@@ -77,8 +80,8 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
     }
 
     /// <summary>
-    /// A failed check calls for a repair once there are enough effective draws to believe it, or once drawing on has cost
-    /// as much as a repair would. A poor proposal that passes is worth refitting for as long as that pays.
+    /// A failed check calls for a repair: at once the first time, and later when there are enough effective draws to believe
+    /// it or drawing on has cost a quarter of all that came before. A poor proposal that passes is refitted while that pays.
     /// </summary>
     private bool NeedsRepair => Attempt + 1 < MostAttempts && (Doubts!.Length > 0 ? IsConvincing : IsWorthRefitting);
 
@@ -123,7 +126,7 @@ internal sealed record Measuring(double Effort, Atlas Atlas, int Attempt, Measur
         bool isImproving = found.Count > 0 || Measurement.Efficiency > Math.Min(0.02, 1.5 * EfficiencyBefore);
         bool isRefitPaying = Attempt == 0 || (Attempt < Refits && steps == 0 && isImproving);
         if (isRefitPaying) atlas = atlas.Regrow(key, job, kept.Draws, kept.Weights, size * (4 << Attempt));
-        GuidedKernel proposal = atlas.Defensive(job, levelShare: Measurement.Efficiency < Poor ? 0.2 : 0.025);
+        GuidedKernel proposal = atlas.Defensive(job, Measurement.Efficiency < Poor ? PoorLevelShare : LevelShare);
         Annealing path = Annealing.Plan(key.Split("plan"), proposal, isRefitPaying ? 0 : Math.Max(FirstSteps, 3 * steps), atlas.Cloud.Tuning);
         return Begin(job, atlas, Effort, Attempt + 1, path) with { Before = Finish(job), EfficiencyBefore = Measurement.Efficiency, Began = job.Spent };
     }

@@ -27,7 +27,7 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
         // The extra draws cost a fixed part of the exploration. In few dimensions its own draws already reach a mode's centre.
         int dimension = posterior.Draws.Points.Dimension, scouts = (int)Math.Min(exploration.Calls / 8, 2e6 / dimension);
         int probes = Math.Max(FewestProbes, (int)(1.5 * scouts * Math.Min(1, dimension * dimension / 36.0)));
-        Survey survey = new(known, Ellipsoid.Fit(posterior.Draws.Points).Scaled(0.3));
+        Survey survey = Of(known, posterior);
         Population scouted = Sample.FromPrior(key.Split("scouts"), survey.Target, scouts).Positive();
         Surprises surprises = Surprises.Of(survey.Target, Population.Concat([scouted, .. exploration.Foothills]), posterior, survey.Spread);
         double best = Simd.Max(posterior.Draws.LogLikelihoods);
@@ -57,9 +57,12 @@ internal sealed record Survey(Coverage Known, Ellipsoid Spread)
     /// <summary>Climbs from the heaviest of some draws, which may have landed on modes that the search missed.</summary>
     public static List<Discovery> From(Coverage known, Cloud posterior, Population draws, int climbs)
     {
-        Survey survey = new(known, Ellipsoid.Fit(posterior.Draws.Points).Scaled(0.3));
+        Survey survey = Of(known, posterior);
         return survey.Judge(Climber.ClimbAll(known, known.Kernel.Weigh(draws).Heaviest(climbs), 0, survey.Spread), []).FindAll(peak => peak.IsSubstantial);
     }
+
+    /// <summary>Climbs begin with steps of the posterior's shape, but shorter.</summary>
+    private static Survey Of(Coverage known, Cloud posterior) => new(known, Ellipsoid.Fit(posterior.Draws.Points).Scaled(0.3));
 
     /// <summary>The levels' summits, taken in turn from the most prominent down.</summary>
     private static Population InTurn(Level[] levels, int count)
