@@ -1,4 +1,5 @@
 using Evidence.Estimators;
+using Evidence.Stages;
 using static Evidence.Tests.EveryMethodTests;
 
 namespace Evidence.Tests;
@@ -36,6 +37,45 @@ public class MethodHonestyTests
         ];
         Assert.NotEmpty(reliable);
         Assert.All(reliable, result => Check.Reliable(Log(1 + 30 / 500.0), result));
+    }
+
+    [Fact]
+    public void A_pilot_of_a_logistic_regression_misses_by_under_twice_the_error_of_independent_draws()
+    {
+        // Each of five log-odds has 10 successes in 100. The prior is spherical, so a rotation leaves Z a product.
+        const int Dimension = 5,
+            Runs = 16;
+        static double Binomial(double logOdds) => 10 * logOdds - 100 * LogSpace.Add(0, logOdds);
+        var model = Model
+            .Named("logistic")
+            .Parameter("b", Dimension, Prior.Normal(0, 10))
+            .LogLikelihood(p =>
+            {
+                double[] b = [.. p.Vector("b")];
+                return b.Sum(value => Binomial(value - 2 * b.Average()));
+            });
+        const double Step = 0.01;
+        var grid = Enumerable.Range(-600, 601).Select(node => node * Step);
+        var truth =
+            Dimension * (LogSpace.Sum([.. grid.Select(x => LogDensity.Normal(x, 0, 10) + Binomial(x))]) + Log(Step));
+
+        var misses = Enumerable.Range(1, Runs).Select(Miss);
+        Assert.InRange(Sqrt(misses.Average(miss => miss * miss)), 0, 2);
+
+        double Miss(int seed)
+        {
+            const long Budget = 1_000_000;
+            var pilot = Pilot.Start(
+                new(seed),
+                new(model),
+                GeometricPath.FromPrior(Dimension),
+                Budget,
+                MoveKind.Automatic
+            );
+            while (!pilot.Smc.IsDone)
+                pilot = pilot.Step(Budget);
+            return (pilot.Last.LogNormaliser - truth) / Sqrt(pilot.Smc.Variance);
+        }
     }
 
     [Fact]

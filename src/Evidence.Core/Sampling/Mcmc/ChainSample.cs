@@ -8,8 +8,8 @@ namespace Evidence.Stages;
 /// <param name="Kernel">The kernel, as tuned when the chains ended.</param>
 internal sealed record ChainSample(Population Draws, double EffectiveSize, IMarkovKernel Kernel)
 {
-    /// <summary>Chains count as mixed once their correlation with their starts is this low.</summary>
-    private const double MixedCorrelation = 0.3;
+    /// <summary>Chains whose correlation with their starts is this low have mixed well enough for a fit.</summary>
+    public const double MixedCorrelation = 0.3;
 
     /// <summary>The independent draws that the kept states of one such chain are worth.</summary>
     private const double EffectiveSizePerChain = 1.6;
@@ -38,7 +38,8 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
         IMarkovKernel kernel,
         ChainStates starts,
         int mostSweeps,
-        int fewestSweeps = 2
+        int fewestSweeps = 2,
+        double mixedCorrelation = MixedCorrelation
     )
     {
         ChainStates chains = starts;
@@ -72,11 +73,15 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
             Lag = correlation > MixedCorrelation ? LagOf(starts.Draws, chains.Draws) : 0,
         };
 
-        bool GoesOn() => sweeps < fewestSweeps || (correlation > MixedCorrelation && sweeps < mostSweeps);
+        bool GoesOn() => sweeps < fewestSweeps || (correlation > mixedCorrelation && sweeps < mostSweeps);
     }
 
     public ChainSample With(ChainSample other) =>
-        new(Population.Concat(Draws, other.Draws), EffectiveSize + other.EffectiveSize, other.Kernel);
+        new(Population.Concat(Draws, other.Draws), EffectiveSize + other.EffectiveSize, other.Kernel)
+        {
+            Sweeps = (Sweeps + other.Sweeps) / 2,
+            Lag = Math.Max(Lag, other.Lag),
+        };
 
     /// <summary>Some of the draws, spread evenly through them.</summary>
     public Population Thinned(RandomKey key, int count) =>

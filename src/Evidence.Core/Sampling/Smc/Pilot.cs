@@ -20,6 +20,12 @@ internal sealed record Pilot(TemperedSmc Smc, MoveKind Moves)
     private const int TuningSweeps = 4,
         TuningChains = 64;
 
+    /// <summary>
+    /// Stricter than a fit needs, since the pilot's own ln Z checks the method's. The chains that are slowest to move
+    /// are those of highest likelihood, which carry the next step's weight.
+    /// </summary>
+    private const double MixedCorrelation = 0.1;
+
     /// <summary>The weight of wider densities in a kernel's reference, in case its fit misses something.</summary>
     private const double DefensiveWeight = 0.1;
 
@@ -61,6 +67,7 @@ internal sealed record Pilot(TemperedSmc Smc, MoveKind Moves)
             EssFraction = 0.5,
             MostGrowth = 1,
             IsCrossFitted = true,
+            MixedCorrelation = MixedCorrelation,
         };
         return new(new TemperedSmc(key, settings, new(target), new PcnKernel(ProposalFit.Of(path.Reference))), moves);
     }

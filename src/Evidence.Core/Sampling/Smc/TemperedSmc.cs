@@ -11,6 +11,9 @@ internal sealed record TemperingSettings(GeometricPath Path, double Size)
     /// <summary>The most sweeps at a temperature. A poorly fitted kernel needs about one for each dimension.</summary>
     public int MostSweeps { get; init; } = 24 + Path.Reference.Dimension;
 
+    /// <summary>Chains stop once their correlation with their starts is this low.</summary>
+    public double MixedCorrelation { get; init; } = ChainSample.MixedCorrelation;
+
     /// <summary>
     /// How many times the kernel is fitted and run again at one temperature, while the particles lag.
     /// </summary>
@@ -221,7 +224,7 @@ internal sealed record TemperedSmc(
     private ChainSample Move(RandomKey key, ChainStates starts, IMarkovKernel kernel) =>
         IsHandful
             ? ChainSample.Of(key, kernel, starts, Settings.MostSweeps, SweepsFromHandful)
-            : ChainSample.Of(key, kernel, starts, Settings.MostSweeps);
+            : ChainSample.Of(key, kernel, starts, Settings.MostSweeps, mixedCorrelation: Settings.MixedCorrelation);
 
     /// <summary>The kernel that was fitted to all the particles serves where one half has most of the weight.</summary>
     private ChainSample MoveHalves(RandomKey key, Particles particles, int[] ancestors, IMarkovKernel whole)
