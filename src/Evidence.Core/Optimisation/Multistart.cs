@@ -105,7 +105,7 @@ internal sealed class Multistart
     /// <summary>
     /// ln of a mode's mass by Laplace's approximation, with its images, over the mass that was known.
     /// </summary>
-    public double LogMassOf(Maximum maximum, Ellipsoid shape)
+    private double LogMassOf(Maximum maximum, Ellipsoid shape)
     {
         double logMass = maximum.Value + shape.LogRootDeterminant + shape.Dimension * StandardNormal.LogConstant;
         double logImages = Target.Symmetry?.LogImages(maximum.Place, new Mode(shape, 0, maximum).Contains) ?? 0;

@@ -114,9 +114,6 @@ internal sealed record AxisProfile(int[] Axes, double[] Template, double[] Place
         return Math.Min(index < 0 ? ~index : index, Count - 1);
     }
 
-    /// <summary>The prior probability that is nearest to this point.</summary>
-    public double CellAt(int index) => (Places[Math.Min(index + 1, Count - 1)] - Places[Math.Max(index - 1, 0)]) / 2;
-
     /// <summary>The distance between points about this one, in the normal coordinate.</summary>
     public double SpacingAt(int index)
     {

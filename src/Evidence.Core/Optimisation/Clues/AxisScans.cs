@@ -12,7 +12,7 @@ internal static class AxisScans
     /// <summary>The most points on one axis, for each unit of effort: some tens of thousands of peaks.</summary>
     private const double MostPoints = 300_000;
 
-    /// <summary>The longest cell of a rugged axis, over the mean. Under a logarithmic prior it adds a third.</summary>
+    /// <summary>The longest cell of a rugged axis, over the mean. A longer one could hide a whole peak.</summary>
     private const double LongestCell = 4;
 
     /// <summary>

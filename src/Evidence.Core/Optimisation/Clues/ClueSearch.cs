@@ -19,7 +19,6 @@ internal sealed class ClueSearch(Multistart search, SearchPlan plan)
     private const double MostFall = 15;
 
     private readonly Dictionary<Mode, int> scannedOn = [];
-
     private readonly SortedDictionary<int, ScannedPeaks> unclimbed = [];
 
     public SearchRecord Record { get; private set; } = plan.Earlier;

@@ -27,7 +27,7 @@ internal static class RuggedAxis
     /// A scan that passes beside a peak's top may rank it ten times too low. So where several peaks share the mass,
     /// those waves go on to this many climbs for each, though one wave finds nothing.
     /// </summary>
-    private const int ClimbsPerRival = 16;
+    private const int ClimbsPerCompetingPeak = 16;
 
     /// <summary>After those waves, only a single mode with this much of the mass calls for another.</summary>
     private const double LargeMass = 0.01;
@@ -75,8 +75,10 @@ internal static class RuggedAxis
                 wave < ThoroughWaves
                     ? search.MassOf(modes) > SlightMass
                     : modes.Exists(mode => search.MassOf([mode]) > LargeMass);
-            int rivals = search.Found.Count(mode => Math.Exp(search.InProportion(mode).LogRelativeMass) > SlightMass);
-            bool isDeepEnough = wave >= ThoroughWaves || tops.Count > ClimbsPerRival * rivals;
+            int competing = search.Found.Count(mode =>
+                Math.Exp(search.InProportion(mode).LogRelativeMass) > SlightMass
+            );
+            bool isDeepEnough = wave >= ThoroughWaves || tops.Count > ClimbsPerCompetingPeak * competing;
             if (isFruitful || wave == 0 || !isDeepEnough)
                 continue;
 
