@@ -72,6 +72,7 @@ internal static partial class Findings
             Verdict.Suspect,
             "A search found a mode that the Hamiltonian chains lack, in too many dimensions to weigh it, "
                 + "so ln Z may be too low.",
-            "Remove symmetries such as free signs, or split the prior between the modes and add their evidences."
+            "About four can be summed if each draws many chains. Remove symmetries such as free signs, "
+                + "or split the prior between the modes and add their evidences."
         );
 }

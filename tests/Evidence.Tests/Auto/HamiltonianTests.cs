@@ -112,6 +112,26 @@ public class HamiltonianTests
     }
 
     [Fact]
+    public void Four_modes_in_many_dimensions_are_parted_by_planes_and_summed()
+    {
+        // Each half of the axes has a bell on either side of zero.
+        const int Half = 25;
+        static double Pair(ReadOnlySpan<double> x) =>
+            LogDensity.LogSumExp(LogDensity.Normal(x, 0.5, 0.3), LogDensity.Normal(x, -0.45, 0.3));
+        var model = Model
+            .Named("two pairs")
+            .Parameter("x", Half, Prior.Normal(0, 1))
+            .Parameter("y", Half, Prior.Normal(0, 1))
+            .LogLikelihood(p => Pair(p.Vector("x")) + Pair(p.Vector("y")));
+        double Bell(double centre) => Half * LogDensity.Normal(centre, 0, Sqrt(1.09));
+
+        var result = model.Estimate(Serial);
+        Check.Reliable(2 * LogSpace.Add(Bell(0.5), Bell(-0.45)), result);
+        Assert.Equal(4, result.Modes.Count);
+        Assert.InRange(result.Evaluations, 1, 100_000);
+    }
+
+    [Fact]
     public void A_narrower_mode_that_no_draw_of_the_prior_leads_to_is_found_across_the_centre()
     {
         // Each mode holds 1. From nearly all of the prior, the wider one is the higher.

@@ -1,5 +1,4 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 using static Evidence.Tests.EveryMethodTests;
 
 namespace Evidence.Tests;

@@ -16,8 +16,11 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// <summary>Up to this dimension, tempering weighs any number of modes in a few seconds.</summary>
     private const int MostForCheapTempering = 40;
 
-    /// <summary>Two planes part four modes, as two free signs make. Each of more would draw too few chains.</summary>
-    private const int MostPlanes = 2;
+    /// <summary>
+    /// Two free signs make four modes, and each plane may part only one from the rest. Each of many more would draw too
+    /// few chains.
+    /// </summary>
+    private const int MostPlanes = 3;
 
     /// <summary>A mode that attracts a twentieth of the prior gets a chain in 96 % of runs.</summary>
     private const int Chains = 64;
