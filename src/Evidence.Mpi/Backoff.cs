@@ -4,12 +4,12 @@ using System.Runtime.InteropServices;
 namespace Evidence.Mpi;
 
 /// <summary>
-/// Sleeps between looks for a message, for a small share of the time already waited: quick to answer, and cheap when
+/// Sleeps between looks for a message, for a small fraction of the time already waited: quick to answer, and cheap when
 /// idle.
 /// </summary>
 internal sealed class Backoff
 {
-    private const double Share = 1.0 / 32,
+    private const double Fraction = 1.0 / 32,
         LeastMicroseconds = 30,
         MostMicroseconds = 10_000;
 
@@ -25,7 +25,7 @@ internal sealed class Backoff
             _ = Sleep(
                 (uint)
                     Math.Clamp(
-                        Share * Stopwatch.GetElapsedTime(since).TotalMicroseconds,
+                        Fraction * Stopwatch.GetElapsedTime(since).TotalMicroseconds,
                         LeastMicroseconds,
                         MostMicroseconds
                     )

@@ -14,7 +14,7 @@ internal abstract record Message
         Answer,
         Failure,
         Signal,
-        Farewell,
+        Shutdown,
     }
 
     public static Message Read(byte[] bytes)
@@ -33,7 +33,7 @@ internal abstract record Message
             Kind.Answer => new Answer(reader.ReadInt64(), reader.ReadArray<double>(), reader.ReadDouble()),
             Kind.Failure => new Failure(reader.ReadInt64(), reader.ReadString()),
             Kind.Signal => new Signal(),
-            _ => new Farewell(),
+            _ => new Shutdown(),
         };
     }
 
@@ -50,7 +50,7 @@ internal abstract record Message
                 break;
             case Call call:
                 writer.Write((byte)Kind.Call);
-                writer.Write(call.Ticket);
+                writer.Write(call.Id);
                 writer.Write(call.Likelihood);
                 writer.WriteOptional(call.Selection);
                 writer.Write(call.Count);
@@ -58,17 +58,17 @@ internal abstract record Message
                 break;
             case Answer answer:
                 writer.Write((byte)Kind.Answer);
-                writer.Write(answer.Ticket);
+                writer.Write(answer.Id);
                 writer.WriteArray<double>(answer.Results);
                 writer.Write(answer.Seconds);
                 break;
             case Failure failure:
                 writer.Write((byte)Kind.Failure);
-                writer.Write(failure.Ticket);
+                writer.Write(failure.Id);
                 writer.Write(failure.Text);
                 break;
             default:
-                writer.Write((byte)(this is Signal ? Kind.Signal : Kind.Farewell));
+                writer.Write((byte)(this is Signal ? Kind.Signal : Kind.Shutdown));
                 break;
         }
         return bytes.ToArray();
@@ -78,16 +78,16 @@ internal abstract record Message
     public sealed record Ready(int Threads, ulong Fingerprint) : Message;
 
     /// <summary>Work for one thread: points for the likelihood of the model with this place in the scripts.</summary>
-    public sealed record Call(long Ticket, int Likelihood, int[]? Selection, int Count, double[] Values) : Message;
+    public sealed record Call(long Id, int Likelihood, int[]? Selection, int Count, double[] Values) : Message;
 
-    public sealed record Answer(long Ticket, double[] Results, double Seconds) : Message;
+    public sealed record Answer(long Id, double[] Results, double Seconds) : Message;
 
-    /// <summary>A call has failed; or, with ticket 0, the rank could not start.</summary>
-    public sealed record Failure(long Ticket, string Text) : Message;
+    /// <summary>A call has failed; or, with id 0, the rank could not start.</summary>
+    public sealed record Failure(long Id, string Text) : Message;
 
     /// <summary>A rank has been told to stop, as by SIGTERM.</summary>
     public sealed record Signal : Message;
 
     /// <summary>Rank 0's last message, and each rank's reply.</summary>
-    public sealed record Farewell : Message;
+    public sealed record Shutdown : Message;
 }

@@ -61,24 +61,24 @@ public class RankTests
         [
             .. Enumerable.Range(0, ranks).Select(_ => new ConcurrentQueue<(int, byte[])>()),
         ];
-        var followers = Enumerable
+        var others = Enumerable
             .Range(1, ranks - 1)
             .Select(rank => new Thread(() =>
             {
-                var follower = new Follower(new QueuePost(rank, boxes), error => error.Message);
+                var worker = new WorkerRank(new QueueCommunicator(rank, boxes), error => error.Message);
                 if (modelOn(rank) is { } model)
-                    follower.Serve([model], threads: 2, fingerprint: rank == oddRank ? 1UL : 0, default);
+                    worker.Serve([model], threads: 2, fingerprint: rank == oddRank ? 1UL : 0, default);
                 else
-                    follower.Decline("no data");
+                    worker.Decline("no data");
             }))
             .ToList();
-        followers.ForEach(thread => thread.Start());
-        var (leader, own) = (new Leader(new QueuePost(0, boxes), () => { }), modelOn(0)!);
+        others.ForEach(thread => thread.Start());
+        var (root, own) = (new RootRank(new QueueCommunicator(0, boxes), () => { }), modelOn(0)!);
         try
         {
             using var session = new Session(
                 new() { Threads = 1 },
-                new SessionHost { Spread = threads => leader.Gather(threads, [own], 0) },
+                new SessionHost { Spread = threads => root.Gather(threads, [own], 0) },
                 null,
                 default
             );
@@ -86,12 +86,12 @@ public class RankTests
         }
         finally
         {
-            leader.Dismiss();
-            followers.ForEach(thread => thread.Join());
+            root.ShutDown();
+            others.ForEach(thread => thread.Join());
         }
     }
 
-    private sealed class QueuePost(int self, ConcurrentQueue<(int, byte[])>[] boxes) : IPost
+    private sealed class QueueCommunicator(int self, ConcurrentQueue<(int, byte[])>[] boxes) : ICommunicator
     {
         public int Ranks => boxes.Length;
 

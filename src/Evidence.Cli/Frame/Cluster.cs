@@ -9,11 +9,11 @@ namespace Evidence.Cli;
 /// </summary>
 internal sealed class Cluster
 {
-    private readonly MpiPost post;
-    private readonly Leader? leader;
+    private readonly MpiCommunicator communicator;
+    private readonly RootRank? root;
 
-    private Cluster(MpiPost post, Signals signals) =>
-        (this.post, leader) = (post, post.Rank == 0 ? new(post, signals.Request) : null);
+    private Cluster(MpiCommunicator communicator, Signals signals) =>
+        (this.communicator, root) = (communicator, communicator.Rank == 0 ? new(communicator, signals.Request) : null);
 
     public static int DefaultThreads => Launcher.Threads;
 
@@ -29,9 +29,9 @@ internal sealed class Cluster
     /// </summary>
     public static int Run(Signals signals, Func<Cluster, int> command)
     {
-        using MpiPost post = new();
-        Cluster cluster = new(post, signals);
-        if (cluster.leader is { } leader)
+        using MpiCommunicator communicator = new();
+        Cluster cluster = new(communicator, signals);
+        if (cluster.root is { } root)
         {
             try
             {
@@ -39,7 +39,7 @@ internal sealed class Cluster
             }
             finally
             {
-                leader.Dismiss();
+                root.ShutDown();
             }
         }
 
@@ -49,7 +49,7 @@ internal sealed class Cluster
         {
             command(cluster);
         }
-        catch (DismissedException)
+        catch (ShutDownException)
         {
             return ExitStatus.Success;
         }
@@ -57,7 +57,7 @@ internal sealed class Cluster
         {
             reason = Errors.Describe(error);
         }
-        new Follower(post, Errors.Describe).Decline(reason);
+        new WorkerRank(communicator, Errors.Describe).Decline(reason);
         return ExitStatus.Success;
     }
 
@@ -72,12 +72,12 @@ internal sealed class Cluster
         CancellationToken signal
     )
     {
-        if (leader is not null)
-            return own => leader.Gather(own, models, fingerprint);
-        new Follower(post, Errors.Describe).Serve(models, threads, fingerprint, signal);
-        throw new DismissedException();
+        if (root is not null)
+            return own => root.Gather(own, models, fingerprint);
+        new WorkerRank(communicator, Errors.Describe).Serve(models, threads, fingerprint, signal);
+        throw new ShutDownException();
     }
 
     /// <summary>Leaves the rest of a command, which prints and writes, to rank 0.</summary>
-    private sealed class DismissedException : Exception;
+    private sealed class ShutDownException : Exception;
 }

@@ -3,7 +3,7 @@ namespace Evidence.Mpi;
 /// <summary>
 /// Messages between ranks, in order between any two. Neither call waits, and both belong to one thread.
 /// </summary>
-internal interface IPost
+internal interface ICommunicator
 {
     int Ranks { get; }
 

@@ -6,9 +6,9 @@ namespace Evidence.Mpi;
 /// Rank 0, which alone runs the method. Its own threads claim pieces of a batch as usual, while its main thread claims
 /// a piece for each free thread of another rank.
 /// </summary>
-/// <param name="post">The way to the other ranks.</param>
+/// <param name="communicator">The way to the other ranks.</param>
 /// <param name="onSignal">Called when another rank has been told to stop.</param>
-internal sealed class Leader(IPost post, Action onSignal) : IWorkers
+internal sealed class RootRank(ICommunicator communicator, Action onSignal) : IWorkers
 {
     /// <summary>Long enough to hide a message's journey.</summary>
     private const double PieceSeconds = 0.05;
@@ -18,7 +18,7 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
     private readonly Backoff backoff = new();
     private ThreadWorkers? own;
     private Likelihood[] likelihoods = [];
-    private long lastTicket;
+    private long lastId;
 
     public int Count { get; private set; }
 
@@ -26,18 +26,18 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
     public IWorkers Gather(ThreadWorkers threads, IEnumerable<Model> models, ulong fingerprint)
     {
         (own, likelihoods) = (threads, [.. models.Select(model => model.Likelihood.Whole)]);
-        int[] offered = new int[post.Ranks];
-        for (int waiting = post.Ranks - 1; waiting > 0; )
+        int[] offered = new int[communicator.Ranks];
+        for (int waiting = communicator.Ranks - 1; waiting > 0; )
         {
             (int rank, Message message) = Receive();
             if (message is Message.Failure failure)
-                throw Blame(rank, failure.Text);
+                throw ErrorOn(rank, failure.Text);
             if (message is Message.Signal)
                 onSignal();
             if (message is not Message.Ready ready)
                 continue;
             if (ready.Fingerprint != fingerprint)
-                throw Blame(rank, "The script, its data or its arguments differ from those on rank 0.");
+                throw ErrorOn(rank, "The script, its data or its arguments differ from those on rank 0.");
             offered[rank] = ready.Threads;
             waiting--;
         }
@@ -45,12 +45,12 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
         // Ranks take turns, so that a small batch is spread over machines rather than piled on one.
         for (int turn = 0, most = offered.Max(); turn < most; turn++)
         {
-            for (int rank = 1; rank < post.Ranks; rank++)
+            for (int rank = 1; rank < communicator.Ranks; rank++)
                 if (offered[rank] > turn)
                     freeThreads.Enqueue(rank);
         }
         Count = threads.Count + freeThreads.Count;
-        return post.Ranks == 1 ? threads : this;
+        return communicator.Ranks == 1 ? threads : this;
     }
 
     public void Run(Batch batch)
@@ -65,7 +65,7 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
         Give(batch, likelihood);
         own!.Supervise(batch, () =>
         {
-            if (post.TryReceive() is (int rank, byte[] bytes))
+            if (communicator.TryReceive() is (int rank, byte[] bytes))
             {
                 Accept(rank, Message.Read(bytes));
                 Give(batch, likelihood);
@@ -77,32 +77,32 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
         });
     }
 
-    /// <summary>Lets the other ranks go, whatever they are doing, and hears them out.</summary>
-    public void Dismiss()
+    /// <summary>Ends the other ranks, whatever they are doing, and waits for their replies.</summary>
+    public void ShutDown()
     {
-        for (int rank = 1; rank < post.Ranks; rank++)
-            post.Send(rank, new Message.Farewell().ToBytes());
-        for (int waiting = post.Ranks - 1; waiting > 0; )
-            if (Receive().Message is Message.Farewell)
+        for (int rank = 1; rank < communicator.Ranks; rank++)
+            communicator.Send(rank, new Message.Shutdown().ToBytes());
+        for (int waiting = communicator.Ranks - 1; waiting > 0; )
+            if (Receive().Message is Message.Shutdown)
                 waiting--;
     }
 
-    private static EvidenceException Blame(int rank, string text) => new($"On MPI rank {rank}: {text}");
+    private static EvidenceException ErrorOn(int rank, string text) => new($"On MPI rank {rank}: {text}");
 
     private void Give(Batch batch, int likelihood)
     {
         backoff.Reset();
         while (freeThreads.Count > 0 && batch.Claim(PieceSeconds) is Piece piece)
         {
-            given[++lastTicket] = (batch, piece);
+            given[++lastId] = (batch, piece);
             Message.Call call = new(
-                lastTicket,
+                lastId,
                 likelihood,
                 batch.Likelihood.Selection,
                 piece.Count,
                 batch.Values.Slice(piece.Start, piece.Count).Values
             );
-            post.Send(freeThreads.Dequeue(), call.ToBytes());
+            communicator.Send(freeThreads.Dequeue(), call.ToBytes());
         }
     }
 
@@ -110,14 +110,14 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
     {
         if (message is Message.Answer answer)
         {
-            (Batch batch, Piece piece) = Redeem(answer.Ticket, rank);
+            (Batch batch, Piece piece) = Completed(answer.Id, rank);
             answer.Results.CopyTo(batch.Results, piece.Start);
             batch.Finish(piece, answer.Seconds);
         }
         else if (message is Message.Failure failure)
         {
-            (Batch batch, Piece piece) = Redeem(failure.Ticket, rank);
-            batch.Fail(piece, Blame(rank, failure.Text));
+            (Batch batch, Piece piece) = Completed(failure.Id, rank);
+            batch.Fail(piece, ErrorOn(rank, failure.Text));
         }
         else
         {
@@ -125,17 +125,17 @@ internal sealed class Leader(IPost post, Action onSignal) : IWorkers
         }
     }
 
-    private (Batch Batch, Piece Piece) Redeem(long ticket, int rank)
+    private (Batch Batch, Piece Piece) Completed(long id, int rank)
     {
         freeThreads.Enqueue(rank);
-        given.Remove(ticket, out (Batch Batch, Piece Piece) work);
+        given.Remove(id, out (Batch Batch, Piece Piece) work);
         return work;
     }
 
     private (int Rank, Message Message) Receive()
     {
         for (backoff.Reset(); ; backoff.Pause())
-            if (post.TryReceive() is (int rank, byte[] bytes))
+            if (communicator.TryReceive() is (int rank, byte[] bytes))
                 return (rank, Message.Read(bytes));
     }
 }

@@ -6,7 +6,7 @@ namespace Evidence.Mpi;
 /// Messages over MPI_COMM_WORLD. Nothing blocks: MPI's waits spin on a processor that a likelihood could use, and two
 /// ranks that sent to each other at once could wait for ever. MPI's own errors end the job, as is its default.
 /// </summary>
-internal sealed unsafe class MpiPost : IPost, IDisposable
+internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
 {
     private const int Tag = 0;
 
@@ -18,7 +18,7 @@ internal sealed unsafe class MpiPost : IPost, IDisposable
     private readonly delegate* unmanaged<void*, int, nint, int, int, nint, int*, int> receive;
     private readonly List<(long Request, GCHandle Buffer)> sending = [];
 
-    public MpiPost()
+    public MpiCommunicator()
     {
         // UCX would take over the signals by which .NET turns a null reference into an exception.
         if (!OperatingSystem.IsWindows())

@@ -6,15 +6,15 @@ namespace Evidence.Mpi;
 
 /// <summary>
 /// A rank other than 0. Its threads call the likelihood, and its main thread only passes messages, so that it can
-/// always be dismissed.
+/// always be shut down.
 /// </summary>
-/// <param name="post">The way to rank 0.</param>
+/// <param name="communicator">The way to rank 0.</param>
 /// <param name="describe">An error in words, as rank 0 will show it.</param>
-internal sealed class Follower(IPost post, Func<Exception, string> describe)
+internal sealed class WorkerRank(ICommunicator communicator, Func<Exception, string> describe)
 {
     private static readonly TimeSpan LookWhenBusy = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>Works for rank 0 until it says farewell.</summary>
+    /// <summary>Works for rank 0 until it says to shut down.</summary>
     public void Serve(IEnumerable<Model> models, int threads, ulong fingerprint, CancellationToken signal)
     {
         Likelihood[] likelihoods = [.. models.Select(model => model.Likelihood)];
@@ -35,7 +35,7 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
                 Send(new Message.Signal());
                 hasSignalled = true;
             }
-            if (post.TryReceive() is (_, byte[] bytes))
+            if (communicator.TryReceive() is (_, byte[] bytes))
             {
                 if (Message.Read(bytes) is not Message.Call call)
                     break;
@@ -54,7 +54,7 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
             }
         }
         calls.CompleteAdding();
-        Send(new Message.Farewell());
+        Send(new Message.Shutdown());
 
         void Work()
         {
@@ -63,13 +63,13 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
         }
     }
 
-    /// <summary>Tells rank 0 why this rank cannot work, and waits for its farewell.</summary>
+    /// <summary>Tells rank 0 why this rank cannot work, and waits to be shut down.</summary>
     public void Decline(string reason)
     {
         Send(new Message.Failure(0, reason));
-        for (Backoff backoff = new(); post.TryReceive() is null; )
+        for (Backoff backoff = new(); communicator.TryReceive() is null; )
             backoff.Pause();
-        Send(new Message.Farewell());
+        Send(new Message.Shutdown());
     }
 
     private Message Answer(Message.Call call, Likelihood[] likelihoods)
@@ -82,13 +82,13 @@ internal sealed class Follower(IPost post, Func<Exception, string> describe)
                 likelihood,
                 new Points(call.Count, likelihood.Layout.Length, call.Values)
             );
-            return new Message.Answer(call.Ticket, results, Stopwatch.GetElapsedTime(started).TotalSeconds);
+            return new Message.Answer(call.Id, results, Stopwatch.GetElapsedTime(started).TotalSeconds);
         }
         catch (Exception error)
         {
-            return new Message.Failure(call.Ticket, describe(error));
+            return new Message.Failure(call.Id, describe(error));
         }
     }
 
-    private void Send(Message message) => post.Send(0, message.ToBytes());
+    private void Send(Message message) => communicator.Send(0, message.ToBytes());
 }
