@@ -195,6 +195,8 @@ internal sealed partial class JointPrior
             );
         Limits.RequireRoom(name, (long)Layout.Length + total);
         Layout layout = Layout.Add(name, total, isVector: length is not null || prior.Family.IsVector);
+        if (dependent is null)
+            prior = prior.Family.ForManyDraws(prior);
         return new(
             [.. parameters, new(layout.Slots[^1], Dimension, total / each, prior, dependent, Layout.AsEarlier())],
             layout

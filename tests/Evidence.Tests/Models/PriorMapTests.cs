@@ -46,6 +46,26 @@ public class PriorMapTests
     }
 
     [Fact]
+    public void A_declared_mixture_has_its_distribution_function_through_a_spike_and_across_a_gap()
+    {
+        var mixture = Prior.Mixture(
+            (1, Prior.Normal(0, 0.001)),
+            (1, Prior.Normal(0, 1).Truncated(-2, 2)),
+            (2, Prior.Uniform(5, 6))
+        );
+        double Below(double x)
+        {
+            var slab =
+                (StandardNormal.Below(Clamp(x, -2, 2)) - StandardNormal.Below(-2)) / (1 - 2 * StandardNormal.Below(-2));
+            return (StandardNormal.Below(x / 0.001) + slab + 2 * Clamp(x - 5, 0, 1)) / 4;
+        }
+        double[] normals = [.. Normals, 0, -6, 6, .. new RandomKey(3).Normals(2000)];
+        var values = Model.Named("mixture").Parameter("x", mixture).Prior.ToValues(new(1, normals)).Values;
+        foreach (var (normal, value) in normals.Zip(values))
+            Check.Close(StandardNormal.Below(normal), Below(value), 1e-11);
+    }
+
+    [Fact]
     public void A_long_normal_vector_has_the_values_that_it_maps_back_from()
     {
         const int Size = 23;

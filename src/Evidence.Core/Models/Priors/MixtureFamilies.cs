@@ -5,6 +5,8 @@ namespace Evidence;
 /// <summary>A mixture of continuous scalar priors, mapped through its own distribution function.</summary>
 internal sealed class MixtureFamily(double[] logWeights, Prior[] components) : ScalarFamily
 {
+    private QuantileGrid? Grid { get; init; }
+
     public static Prior Create((double Weight, Prior Prior)[] parts)
     {
         if (parts.Length == 0)
@@ -36,9 +38,17 @@ internal sealed class MixtureFamily(double[] logWeights, Prior[] components) : S
 
     public override string Describe(in Prior prior) => Describe(logWeights, components);
 
-    /// <summary>Newton's method, between the least and the greatest of the components' own quantiles.</summary>
+    public override Prior ForManyDraws(in Prior prior) =>
+        new(new MixtureFamily(logWeights, components) { Grid = new(prior) });
+
+    /// <summary>Newton's method, within a cell of the grid or else between the components' own quantiles.</summary>
     public override double FromNormal(in Prior prior, double normal)
     {
+        if (Grid is not null && Math.Abs(normal) < QuantileGrid.Extent)
+        {
+            (double guess, double below, double above) = Grid.Bracket(normal);
+            return Invert(prior, normal, guess, below, above);
+        }
         double low = double.PositiveInfinity,
             high = double.NegativeInfinity;
         foreach (Prior component in components)

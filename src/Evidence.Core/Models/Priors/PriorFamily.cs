@@ -25,6 +25,9 @@ internal abstract class PriorFamily
 
     public abstract string Describe(in Prior prior);
 
+    /// <summary>The same prior, prepared for a parameter that has it at every point.</summary>
+    public virtual Prior ForManyDraws(in Prior prior) => prior;
+
     /// <summary>The circle on which the values lie, if they do.</summary>
     public virtual Circle? CircleOf(in Prior prior) => null;
 
