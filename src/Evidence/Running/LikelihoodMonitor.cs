@@ -137,7 +137,7 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
                 nans++;
                 results[i] = double.NegativeInfinity;
             }
-            if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity)
+            if (results[i] is <= Likelihood.StandIn and > double.NegativeInfinity && IsRound(results[i]))
                 standIns++;
             if (results[i] > Likelihood.StandIn)
                 hasPositive = true;
@@ -146,6 +146,17 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
             if (isOwnData && results[i] < worst)
                 worst = results[i];
         }
+    }
+
+    /// <summary>
+    /// A value that the user wrote has few digits. One that arithmetic reached at an absurd point has many.
+    /// </summary>
+    private static bool IsRound(double value)
+    {
+        const int MostDigits = 5;
+        const double Rounding = 1e-8;
+        double digits = value / Math.Pow(10, Math.Floor(Math.Log10(-value)) + 1 - MostDigits);
+        return value == double.MinValue || Math.Abs(digits - Math.Round(digits)) < Rounding;
     }
 
     /// <summary>

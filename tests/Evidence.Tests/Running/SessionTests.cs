@@ -79,6 +79,14 @@ public class SessionTests
         static Model Half(double zero) => Runs.With(p => p["x"] < 0 ? zero : Runs.Bell(p));
     }
 
+    [Fact]
+    public void Huge_values_that_arithmetic_gives_are_not_called_stand_ins()
+    {
+        var result = Runs.With(p => p["x"] < 0 ? Exp(400) * p["x"] : Runs.Bell(p)).Estimate();
+        Check.Reliable(Runs.Truth - Log(2), result);
+        Assert.DoesNotContain("stand-in", result.Codes());
+    }
+
     [Theory]
     [InlineData(double.NegativeInfinity)]
     [InlineData(-1e300)]
