@@ -1,8 +1,6 @@
-using System.Numerics.Tensors;
-
 namespace Evidence.Benchmarks;
 
-/// <summary>Our own kernels against the libraries that could replace them, once both are fully compiled.</summary>
+/// <summary>Our radix sort against the library that could replace it, once both are fully compiled.</summary>
 internal sealed class LibrariesBenchmark : IBenchmark
 {
     private const int Rounds = 15;
@@ -10,16 +8,11 @@ internal sealed class LibrariesBenchmark : IBenchmark
 
     public string Name => "libraries";
 
-    public string Usage => "vector exp, log and the radix sort against System.Numerics.Tensors and Array.Sort";
+    public string Usage => "the radix sort against Array.Sort";
 
     public int Run(string[] arguments)
     {
         Console.WriteLine("| Kernel | Values | Ours, ns | Library, ns | Library over ours |\n|---|--:|--:|--:|--:|");
-        var normals = new RandomKey(1).Normals(1024);
-        var uniforms = new RandomKey(2).Uniforms(1024);
-        var results = new double[1024];
-        Compare("exp", 1024, () => Simd.Exp(normals, 0, results), () => TensorPrimitives.Exp<double>(normals, results));
-        Compare("log", 1024, () => Simd.Log(uniforms, results), () => TensorPrimitives.Log<double>(uniforms, results));
         foreach (var count in new[] { 32, 1024, 16_384, 1 << 20 })
         {
             // A processor learns the branches of one small array, so each sort gets another.

@@ -43,7 +43,7 @@ public static partial class LogDensity
         {
             Vector<double> sd = Simd.Load(sds, i),
                 residual = (Simd.Load(values, i) - Simd.Load(means, i)) / sd;
-            terms -= 0.5 * residual * residual + Simd.Log(sd);
+            terms -= 0.5 * residual * residual + Vector.Log(sd);
         }
         double total = Vector.Sum(terms) - i * StandardNormal.LogConstant;
         for (; i < values.Length; i++)
@@ -133,7 +133,7 @@ public static partial class LogDensity
                 against = (one - 2 * outcome) * Simd.Load(logOdds, i);
             if (outcome * (one - outcome) != Vector<double>.Zero)
                 break;
-            terms -= Vector.Max(against, Vector<double>.Zero) + Simd.Log(one + Simd.Exp(-Vector.Abs(against)));
+            terms -= Vector.Max(against, Vector<double>.Zero) + Vector.Log(one + Simd.Exp(-Vector.Abs(against)));
         }
         double total = Vector.Sum(terms);
         for (; i < outcomes.Length; i++)

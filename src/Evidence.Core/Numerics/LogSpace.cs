@@ -63,7 +63,7 @@ internal static class LogSpace
                 Simd.Store(term, table, at);
                 total += term;
             }
-            Simd.Store(largest + Simd.Log(total), sums, column);
+            Simd.Store(largest + Vector.Log(total), sums, column);
             Vector<double> scale = Vector<double>.One / Vector.MaxNative(total, Vector<double>.One);
             for (int at = column; at < table.Length; at += length)
                 Simd.Store(Simd.Load(table, at) * scale, table, at);

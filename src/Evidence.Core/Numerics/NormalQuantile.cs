@@ -115,7 +115,7 @@ internal static class NormalQuantile
                 return OneByOne(value);
 
             Vector<double> square = new Vector<double>(0.180625) - offset * offset;
-            Vector<double> depth = Vector.SquareRoot(-Simd.Log(nearer)) - new Vector<double>(1.6);
+            Vector<double> depth = Vector.SquareRoot(-Vector.Log(nearer)) - new Vector<double>(1.6);
             Vector<long> isCentral = Vector.GreaterThanOrEqual(square, Vector<double>.Zero);
             Vector<double> above = Vector.ConditionalSelect(
                 isCentral,

@@ -18,33 +18,8 @@ internal static class Simd
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    // ln 2 in two parts, the first with so few bits that its multiples are exact.
-    public const double LogTwoHigh = 0.693145751953125,
-        LogTwoLow = 1.4286068203094173e-6;
-
-    /// <summary>Adding 1.5 × 2⁵² rounds to a whole number, and leaves it in the low bits.</summary>
-    public const double Rounder = 6755399441055744.0;
-
-    private static ReadOnlySpan<double> ExpSeries =>
-        [
-            1 / 6227020800.0,
-            1 / 479001600.0,
-            1 / 39916800.0,
-            1 / 3628800.0,
-            1 / 362880.0,
-            1 / 40320.0,
-            1 / 5040.0,
-            1 / 720.0,
-            1 / 120.0,
-            1 / 24.0,
-            1 / 6.0,
-            0.5,
-            1,
-            1,
-        ];
-
-    private static ReadOnlySpan<double> LogSeries =>
-        [2 / 19.0, 2 / 17.0, 2 / 15.0, 2 / 13.0, 2 / 11.0, 2 / 9.0, 2 / 7.0, 2 / 5.0, 2 / 3.0, 2];
+    /// <summary>e⁻⁷⁰⁰ is about 1e-304, just above the subnormal numbers, whose arithmetic is slow.</summary>
+    private const double LeastExponent = -700;
 
     public static int Width => Vector<double>.Count;
 
@@ -82,41 +57,13 @@ internal static class Simd
     public static void Log(ReadOnlySpan<double> values, Span<double> results) =>
         Map(values, results, default(Logarithm));
 
-    /// <summary>
-    /// exp, flushed to zero below e⁻⁷⁰⁰: 2ᵏ times a Taylor series. This and <see cref="Log(Vector{double})"/> are
-    /// written out because the library's versions are not inlined, and so run unoptimised for most of a short process.
-    /// </summary>
+    /// <summary>exp, flushed to zero where the library would go lane by lane, and its results be subnormal.</summary>
     [MethodImpl(Inline)]
     public static Vector<double> Exp(Vector<double> value)
     {
-        Vector<double> rounder = new(Rounder + 1023),
-            shifted = value * 1.4426950408889634 + rounder,
-            whole = shifted - rounder;
-        Vector<double> rest = value - whole * LogTwoHigh - whole * LogTwoLow;
-        Vector<double> power = Polynomial(rest, ExpSeries) * Vector.AsVectorDouble(Vector.AsVectorInt64(shifted) << 52);
-        power = Vector.ConditionalSelect(
-            Vector.GreaterThan(value, new Vector<double>(709)),
-            new Vector<double>(double.PositiveInfinity),
-            power
-        );
-        return Vector.ConditionalSelect(Vector.LessThan(value, new Vector<double>(-700)), Vector<double>.Zero, power);
-    }
-
-    /// <summary>ln, as k ln 2 + 2 artanh((m − 1)/(m + 1)) for the m within √2 of 1.</summary>
-    [MethodImpl(Inline)]
-    public static Vector<double> Log(Vector<double> value)
-    {
-        if (
-            !Vector.GreaterThanAll(value, new Vector<double>(1e-300))
-            || !Vector.LessThanAll(value, new Vector<double>(1e300))
-        )
-            return LogOneByOne(value);
-        Vector<long> bits = Vector.AsVectorInt64(value),
-            exponent = (bits - new Vector<long>(0x3FE6A09E667F3BCD)) >> 52;
-        Vector<double> near = Vector.AsVectorDouble(bits - (exponent << 52)),
-            whole = Vector.ConvertToDouble(exponent);
-        Vector<double> ratio = (near - Vector<double>.One) / (near + Vector<double>.One);
-        return whole * LogTwoHigh + (ratio * Polynomial(ratio * ratio, LogSeries) + whole * LogTwoLow);
+        Vector<long> isFlushed = Vector.LessThan(value, new Vector<double>(LeastExponent));
+        Vector<double> power = Vector.Exp(Vector.ConditionalSelect(isFlushed, Vector<double>.Zero, value));
+        return Vector.ConditionalSelect(isFlushed, Vector<double>.Zero, power);
     }
 
     /// <summary>
@@ -206,13 +153,6 @@ internal static class Simd
         return total;
     }
 
-    private static Vector<double> LogOneByOne(Vector<double> value)
-    {
-        for (int lane = 0; lane < Width; lane++)
-            value = value.WithElement(lane, Math.Log(value[lane]));
-        return value;
-    }
-
     private readonly struct ShiftedExp(double shift) : ILaneFunction
     {
         [MethodImpl(Inline)]
@@ -222,7 +162,7 @@ internal static class Simd
     private readonly struct Logarithm : ILaneFunction
     {
         [MethodImpl(Inline)]
-        public Vector<double> Apply(Vector<double> value) => Log(value);
+        public Vector<double> Apply(Vector<double> value) => Vector.Log(value);
     }
 
     /// <summary>(a, b) ← (a cos + b sin, b cos − a sin), in place.</summary>

@@ -17,9 +17,12 @@ internal static class WideMath
         PiMiddle = 3.1786509424591713e-8,
         PiLow = 1.2246467991473532e-16;
 
-    private const double LogTwoHigh = Simd.LogTwoHigh,
-        LogTwoLow = Simd.LogTwoLow,
-        Rounder = Simd.Rounder;
+    // ln 2 in two parts, the first with so few bits that its multiples are exact.
+    private const double LogTwoHigh = 0.693145751953125,
+        LogTwoLow = 1.4286068203094173e-6;
+
+    /// <summary>Adding 1.5 × 2⁵² rounds to a whole number, and leaves it in the low bits.</summary>
+    private const double Rounder = 6755399441055744.0;
 
     [MethodImpl(Called)]
     public static Wide Exp(in Wide value) => InlineExp(value);
