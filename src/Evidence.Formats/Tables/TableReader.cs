@@ -107,7 +107,8 @@ internal sealed class TableReader : IDisposable
         if (row.Filled > width || row.Count < width)
             throw File.Refusal(
                 row.Line,
-                $"there are {Format.Count(row.Count)} cells, but the table has {Format.Count(width)} columns. "
+                $"{(row.Count == 1 ? "there is one cell" : $"there are {Format.Count(row.Count)} cells")}, "
+                    + $"but the table has {Format.Count(width)} columns. "
                     + "Look for a stray or missing separator."
             );
     }
