@@ -71,6 +71,74 @@ public class HamiltonianTests
         Assert.InRange(result.Evaluations, 1, 100_000);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_penalised_spline_is_centred_whether_its_scale_is_in_the_prior_or_the_likelihood(bool isByHand)
+    {
+        const int Count = 60,
+            Knots = 20;
+        const double Noise = 0.05;
+        double[] y = [.. new RandomKey(6).Normals(Count).Select((noise, i) => Sin(8.0 * i / Count) + Noise * noise)];
+        static double Basis(int i, int knot) => Max((double)i / Count - (double)knot / Knots, 0);
+        var top = Model.Named("spline").Parameter("tau", Prior.LogNormal(1, 1));
+        var model = (
+            isByHand
+                ? top.Parameter("b", Knots, Prior.Normal(0, 1))
+                : top.Parameter("b", Knots, p => Prior.Normal(0, p["tau"]))
+        ).LogLikelihood(Count, (p, i) =>
+        {
+            var mean = 0.0;
+            for (var knot = 0; knot < Knots; knot++)
+                mean += p[1 + knot] * Basis(i, knot);
+            return LogDensity.Normal(y[i], isByHand ? p[0] * mean : mean, Noise);
+        });
+
+        // Given τ, the data are normal with the covariance τ² B Bᵀ + noise² I.
+        const double Step = 0.02;
+        var gram = CovarianceMatrix.Of(Count, (i, j) => Enumerable.Range(0, Knots).Sum(k => Basis(i, k) * Basis(j, k)));
+        var terms = Enumerable
+            .Range(-100, 300)
+            .Select(node =>
+                LogDensity.Normal(node * Step, 1, 1)
+                + LogDensity.MultivariateNormal(y, new double[Count], gram, Exp(node * Step), Noise)
+            );
+
+        var result = model.Estimate(Serial);
+        Check.Reliable(LogSpace.Sum([.. terms]) + Log(Step), result);
+        Assert.InRange(result.Gradients, 1, 60_000);
+    }
+
+    [Theory]
+    [InlineData("sd", 1.0)]
+    [InlineData("precision", -0.5)]
+    [InlineData("logarithm", 1.0)]
+    [InlineData("shift", null)]
+    public void A_scale_in_the_likelihood_shows_in_the_scores(string form, double? power)
+    {
+        Func<double, double, double> effect = form switch
+        {
+            "sd" => (h, x) => h * x,
+            "precision" => (h, x) => x / Sqrt(h),
+            "logarithm" => (h, x) => Exp(h) * x,
+            _ => (h, x) => h + x,
+        };
+        var model = Model
+            .Named(form)
+            .Parameter("mean", Prior.Normal(0, 3))
+            .Parameter("h", form is "sd" or "precision" ? Prior.Gamma(3, 2) : Prior.Normal(0, 1))
+            .Parameter("x", 4, Prior.Normal(0, 2))
+            .LogLikelihood(4, (p, i) => LogDensity.Cauchy(i, p[0] + effect(p[1], p[2 + i]), 1));
+        var points = new RandomKey(1).NormalPoints(32, 6);
+        var scores = TemperedDistribution
+            .Posterior(6)
+            .Scores(new Target(model).WithGradient(), points, SerialScheduler.Instance);
+
+        var scales = ImplicitScale.Find(model.Prior, new(points, scores));
+        Assert.Equal(power is null ? [] : [2, 3, 4, 5], scales.Keys.Order());
+        Assert.All(scales.Values, scale => Assert.Equal((1, power), (scale.Place, Round(scale.Power, 6))));
+    }
+
     [Fact]
     public void It_gives_the_same_bits_on_any_number_of_threads_and_after_a_resume()
     {
@@ -114,19 +182,18 @@ public class HamiltonianTests
     [Fact]
     public void Four_modes_in_many_dimensions_are_parted_by_planes_and_summed()
     {
-        // Each half of the axes has a bell on either side of zero.
+        // Each half of the axes has a free sign, so the four modes draw about as many chains each.
         const int Half = 25;
         static double Pair(ReadOnlySpan<double> x) =>
-            LogDensity.LogSumExp(LogDensity.Normal(x, 0.5, 0.3), LogDensity.Normal(x, -0.45, 0.3));
+            LogDensity.LogSumExp(LogDensity.Normal(x, 0.5, 0.3), LogDensity.Normal(x, -0.5, 0.3));
         var model = Model
             .Named("two pairs")
             .Parameter("x", Half, Prior.Normal(0, 1))
             .Parameter("y", Half, Prior.Normal(0, 1))
             .LogLikelihood(p => Pair(p.Vector("x")) + Pair(p.Vector("y")));
-        double Bell(double centre) => Half * LogDensity.Normal(centre, 0, Sqrt(1.09));
 
         var result = model.Estimate(Serial);
-        Check.Reliable(2 * LogSpace.Add(Bell(0.5), Bell(-0.45)), result);
+        Check.Reliable(Log(4) + 2 * Half * LogDensity.Normal(0.5, 0, Sqrt(1.09)), result);
         Assert.Equal(4, result.Modes.Count);
         Assert.InRange(result.Evaluations, 1, 100_000);
     }

@@ -54,7 +54,7 @@ internal sealed class AffineMap(double[] mean, double[] outer, LowRankScaling lo
             scheduler.Run(maps.Length, i =>
                 maps[i] = WithDirections(key, centred, (training, heldOut), outers[i], scheduler)
             );
-            best = maps.Append(best).MinBy(map => map.Divergence(heldOut, scheduler))!;
+            best = maps.Append(best).MinBy(map => map.Standardised(heldOut, scheduler).Divergence())!;
         }
         return best.Widened(centred, scheduler).Recentred(sample, scheduler);
     }
@@ -109,14 +109,6 @@ internal sealed class AffineMap(double[] mean, double[] outer, LowRankScaling lo
             ),
         ];
         return new(mean, outer, lowRank, widened);
-    }
-
-    /// <summary>Σ |z + score|², which is in proportion to the Fisher divergence.</summary>
-    private double Divergence(ScoredPoints centred, IScheduler scheduler)
-    {
-        double[] residuals = Standardised(centred, scheduler).Residuals().Values;
-        double total = Simd.Dot(residuals, residuals);
-        return double.IsNaN(total) ? double.PositiveInfinity : total;
     }
 
     /// <summary>

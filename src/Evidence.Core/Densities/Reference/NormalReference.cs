@@ -14,19 +14,48 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
     /// <summary>A variance needs a few draws.</summary>
     private const int FewestDraws = 4;
 
+    /// <summary>Below this Fisher divergence for each axis, no other centring is worth the cost of its fit.</summary>
+    private const double GoodDivergence = 0.1;
+
+    /// <summary>On the way to the posterior a fit is soon replaced, and need only let the chains move.</summary>
+    private const double PassableDivergence = 3;
+
+    /// <summary>A later centring must cut the divergence to this fraction, since a window's own is noisy.</summary>
+    private const double ClearGain = 0.5;
+
     private static IScheduler Serial => SerialScheduler.Instance;
 
     public static NormalReference OfPrior(int dimension) => new(AffineMap.Identity(dimension), null, dimension);
 
-    /// <summary>A new fit. This one only says which draws are outliers, and stands if too few are left.</summary>
-    public NormalReference Refitted(RandomKey key, JointPrior prior, ScoredPoints sample, IScheduler scheduler)
+    /// <summary>
+    /// A new fit to draws of a power posterior. This one only says which draws are outliers, and stands if too few are
+    /// left.
+    /// </summary>
+    public NormalReference Refitted(
+        RandomKey key,
+        JointPrior prior,
+        ScoredPoints sample,
+        double power,
+        IScheduler scheduler
+    )
     {
         sample = WithoutOutliers(sample.Finite(), scheduler);
         if (sample.Count < FewestDraws)
             return this;
-        PartialCentring? fitted = PartialCentring.Fit(prior, sample, scheduler);
-        ScoredPoints centred = Centred(fitted, sample, scheduler).Finite();
-        return centred.Count < FewestDraws ? this : new(AffineMap.Fit(key, centred, scheduler), fitted, Dimension);
+        (NormalReference Fit, double Divergence) best = (this, double.PositiveInfinity);
+        foreach (PartialCentring? candidate in PartialCentring.Candidates(prior, sample, scheduler))
+        {
+            ScoredPoints centred = Centred(candidate, sample, scheduler).Finite();
+            if (centred.Count < FewestDraws)
+                continue;
+            AffineMap map = AffineMap.Fit(key, centred, scheduler);
+            double divergence = map.Standardised(centred, scheduler).Divergence() / (centred.Count * Dimension);
+            if (best.Fit == this || divergence < ClearGain * best.Divergence)
+                best = (new(map, candidate, Dimension), divergence);
+            if (best.Divergence < (power < 1 ? PassableDivergence : GoodDivergence))
+                break;
+        }
+        return best.Fit;
     }
 
     /// <summary>The normal coordinates of standard points, and ln of this density at each.</summary>

@@ -11,45 +11,44 @@ internal sealed class PartialCentring
     /// <summary>A precision within this many standard errors of zero is taken as zero.</summary>
     private const double Significance = 2;
 
+    /// <summary>A τ²λ so large that an element is standardised by constants, whatever its prior.</summary>
+    private const double FullCentring = 1e6;
+
     private readonly Tape forward;
     private readonly Tape inverse;
 
-    private PartialCentring(JointPrior prior, NormalLikelihood?[] likelihoods)
+    private PartialCentring(
+        JointPrior prior,
+        Dictionary<int, ImplicitScale> implicitScales,
+        NormalLikelihood?[] likelihoods
+    )
     {
-        forward = Build(prior, likelihoods, isForward: true);
-        inverse = Build(prior, likelihoods, isForward: false);
+        forward = Build(prior, implicitScales, likelihoods, isForward: true);
+        inverse = Build(prior, implicitScales, likelihoods, isForward: false);
     }
 
-    /// <summary>
-    /// From draws in normal coordinates. Null if no element's prior depends on others, or none is informed.
-    /// </summary>
-    public static PartialCentring? Fit(JointPrior prior, ScoredPoints sample, IScheduler scheduler)
-    {
-        GraphBuilder graph = new();
-        List<int> axes = [];
-        List<Node> laws = [];
-        _ = PriorGraph.Trace(graph, prior, (axis, law) =>
-        {
-            if (law is { } own)
-            {
-                axes.Add(axis);
-                laws.AddRange(own.Location, own.Scale);
-            }
-            return graph.Input();
-        });
-        if (axes.Count == 0)
-            return null;
+    /// <summary>An element's likelihood, from its axis and its μ and τ at each draw; null if it has none.</summary>
+    private delegate NormalLikelihood? ElementFit(int axis, double[] locations, double[] scales);
 
-        Points values = graph.Compile(laws).Evaluate(sample.Points, scheduler);
-        NormalLikelihood?[] likelihoods = new NormalLikelihood?[prior.Dimension];
-        foreach ((int place, int axis) in axes.Index())
-            likelihoods[axis] = Regress(
-                sample.Points.Column(axis),
-                sample.Scores.Column(axis),
-                values.Column(2 * place),
-                values.Column(2 * place + 1)
-            );
-        return Array.Exists(likelihoods, likelihood => likelihood is not null) ? new(prior, likelihoods) : null;
+    /// <summary>
+    /// Centrings to try in turn, from draws in normal coordinates: each element by its own degree, all fully, and none,
+    /// which is null. The last two serve where the data inform sums of elements, as in a spline or a smooth series.
+    /// </summary>
+    public static IEnumerable<PartialCentring?> Candidates(JointPrior prior, ScoredPoints sample, IScheduler scheduler)
+    {
+        PartialCentring? partial = Fit(prior, [], sample.Points, scheduler, (axis, locations, scales) =>
+            Regress(sample.Points.Column(axis), sample.Scores.Column(axis), locations, scales)
+        );
+        yield return partial;
+        if (
+            Fit(prior, ImplicitScale.Find(prior, sample), sample.Points, scheduler, (_, locations, scales) =>
+                Exact(locations, scales)
+            ) is
+            { } full
+        )
+            yield return full;
+        if (partial is not null)
+            yield return null;
     }
 
     /// <summary>The normal coordinates x of standardised points y, and ln |∂x/∂y| at each.</summary>
@@ -67,6 +66,45 @@ internal sealed class PartialCentring
     /// <summary>The scores of a density over x, from those of the same density over y.</summary>
     public Points PullbackInverse(Points normal, Points scores, IScheduler scheduler) =>
         inverse.Pullback(normal, Joined(scores, -1), scheduler);
+
+    /// <summary>Null if no element's prior depends on others, or none has a likelihood.</summary>
+    private static PartialCentring? Fit(
+        JointPrior prior,
+        Dictionary<int, ImplicitScale> implicitScales,
+        Points points,
+        IScheduler scheduler,
+        ElementFit fit
+    )
+    {
+        GraphBuilder graph = new();
+        List<int> axes = [];
+        List<Node> laws = [];
+        _ = PriorGraph.Trace(graph, prior, Coordinate, implicitScales);
+        if (axes.Count == 0)
+            return null;
+
+        Points values = graph.Compile(laws).Evaluate(points, scheduler);
+        NormalLikelihood?[] likelihoods = new NormalLikelihood?[prior.Dimension];
+        foreach ((int place, int axis) in axes.Index())
+            likelihoods[axis] = fit(axis, values.Column(2 * place), values.Column(2 * place + 1));
+        return Array.Exists(likelihoods, likelihood => likelihood is not null)
+            ? new(prior, implicitScales, likelihoods)
+            : null;
+
+        Node Coordinate(int axis, LocationScale? law)
+        {
+            if (law is { } own)
+            {
+                axes.Add(axis);
+                laws.AddRange(own.Location, own.Scale);
+            }
+            return graph.Input();
+        }
+    }
+
+    /// <summary>A likelihood so sharp that it centres its element fully.</summary>
+    private static NormalLikelihood Exact(double[] locations, double[] scales) =>
+        new(FullCentring / Math.Pow(Arrays.Sorted(scales)[scales.Length / 2], 2), Statistics.Mean(locations));
 
     /// <summary>The least-squares line through the likelihood's derivative in u, which is η − λu.</summary>
     private static NormalLikelihood? Regress(double[] normals, double[] scores, double[] locations, double[] scales)
@@ -95,12 +133,20 @@ internal sealed class PartialCentring
     }
 
     /// <summary>A tape from one set of coordinates to the other, with ln |∂x/∂y| as its last output.</summary>
-    private static Tape Build(JointPrior prior, NormalLikelihood?[] likelihoods, bool isForward)
+    private static Tape Build(
+        JointPrior prior,
+        Dictionary<int, ImplicitScale> implicitScales,
+        NormalLikelihood?[] likelihoods,
+        bool isForward
+    )
     {
         GraphBuilder graph = new();
         List<Node> outputs = [];
         List<Node> logVariances = [];
-        _ = PriorGraph.Trace(graph, prior, (axis, law) =>
+        _ = PriorGraph.Trace(graph, prior, Coordinate, implicitScales);
+        return graph.Compile([.. outputs, 0.5 * Node.Sum(logVariances)]);
+
+        Node Coordinate(int axis, LocationScale? law)
         {
             Node input = graph.Input();
             Node output = input;
@@ -113,8 +159,7 @@ internal sealed class PartialCentring
             }
             outputs.Add(output);
             return isForward ? output : input;
-        });
-        return graph.Compile([.. outputs, 0.5 * Node.Sum(logVariances)]);
+        }
     }
 
     private static (Points, double[]) Split(Points outputs)

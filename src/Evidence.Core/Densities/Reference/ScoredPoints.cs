@@ -38,6 +38,14 @@ internal sealed record ScoredPoints(Points Points, Points Scores)
     /// <summary>The same in coordinates that are divided by these scales.</summary>
     public ScoredPoints Over(double[] scales) => new(Points.Scaled(Arrays.Reciprocals(scales)), Scores.Scaled(scales));
 
+    /// <summary>Σ |x + score|², which is in proportion to the Fisher divergence from a standard normal.</summary>
+    public double Divergence()
+    {
+        double[] residuals = Residuals().Values;
+        double total = Simd.Dot(residuals, residuals);
+        return double.IsNaN(total) ? double.PositiveInfinity : total;
+    }
+
     /// <summary>x + score at each draw, which is zero for a standard normal.</summary>
     public Points Residuals()
     {

@@ -19,7 +19,13 @@ internal static class PriorGraph
     /// <param name="coordinate">
     /// The node of each axis, asked for in order. The law is null unless it depends on earlier parameters.
     /// </param>
-    public static Node[]? Trace(GraphBuilder graph, JointPrior prior, Func<int, LocationScale?, Node> coordinate)
+    /// <param name="scales">Laws for further axes, whose scales are in the likelihood.</param>
+    public static Node[]? Trace(
+        GraphBuilder graph,
+        JointPrior prior,
+        Func<int, LocationScale?, Node> coordinate,
+        Dictionary<int, ImplicitScale>? scales = null
+    )
     {
         TracedPriors traced = prior.Traced;
         if (traced.Obstacle is not null)
@@ -27,7 +33,10 @@ internal static class PriorGraph
         GraphCopy copy = new(traced.Graph);
         for (int axis = 0; axis < prior.Dimension; axis++)
         {
-            LocationScale? law = traced.Laws[axis] is { } own ? new(copy.Of(own.Location), copy.Of(own.Scale)) : null;
+            LocationScale? law =
+                traced.Laws[axis] is { } own ? new(copy.Of(own.Location), copy.Of(own.Scale))
+                : scales?.GetValueOrDefault(axis) is { } scale ? new(0, scale.Of(copy.Of(traced.Values[scale.Place])))
+                : null;
             Node node = coordinate(axis, law);
             copy.Bind(
                 node.IsConstant || node.Graph == graph ? node : throw new ArgumentException("Another graph's node.")

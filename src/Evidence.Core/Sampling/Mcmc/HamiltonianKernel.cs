@@ -95,7 +95,13 @@ internal sealed record HamiltonianKernel(NormalReference Reference) : IMarkovKer
         Points points = sample.Thinned(Math.Min(MostFitted, 256 + 4 * target.Dimension)).Points;
         target.Target.CountGradients(points.Count);
         ScoredPoints scored = new(points, steering.Scores(target.Target, points, target.Scheduler));
-        NormalReference fitted = Reference.Refitted(default, target.Target.Model.Prior, scored, target.Scheduler);
+        NormalReference fitted = Reference.Refitted(
+            default,
+            target.Target.Model.Prior,
+            scored,
+            steering.Power,
+            target.Scheduler
+        );
         return this with { Reference = fitted, Steering = steering };
     }
 

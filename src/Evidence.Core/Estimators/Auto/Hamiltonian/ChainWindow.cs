@@ -32,9 +32,7 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
     /// <param name="chains">Those that are kept.</param>
     /// <param name="scored">All the draws, with their scores.</param>
     public WarmUpChains Narrowed(RandomKey key, int[] chains, ScoredPoints scored) =>
-        Chains
-            .Keeping(key.Split(1), chains)
-            .Refitted(key.Split(2), Chains.States.Distribution, scored.Pick(PlacesOf(chains)));
+        Chains.Keeping(key.Split(1), chains).Refitted(key.Split(2), power: 1, scored.Pick(PlacesOf(chains)));
 
     /// <summary>ln(density / reference) at the kept draws of one chain.</summary>
     public double[] LogWeights(int chain) => Array.ConvertAll(Kept, states => states.LogRatio(chain));

@@ -63,11 +63,7 @@ internal sealed record HamiltonianTempering(HamiltonianRoute Route, ChainWindow 
         int[] kept = BestChains();
         WarmUpChains chains = Window
             .Chains.Keeping(key.Split(0), kept)
-            .Refitted(
-                key.Split(1),
-                GeometricPath.FromPrior(job.Target.Dimension).At(power),
-                Window.Scored(Window.PlacesOf(kept), power)
-            );
+            .Refitted(key.Split(1), power, Window.Scored(Window.PlacesOf(kept), power));
         ChainWindow window = chains.Run(key.Split(2), Sweeps, Sweeps);
         HamiltonianTempering next = new(Route, window, power, Number + 1)
         {

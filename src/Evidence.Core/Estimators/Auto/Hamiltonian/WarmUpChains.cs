@@ -73,12 +73,19 @@ internal sealed record WarmUpChains(HamiltonianKernel Kernel, ChainStates States
     }
 
     /// <summary>
-    /// The same chains on a distribution, in a box that holds them, with a reference fitted to some draws.
+    /// The same chains on a power posterior, in a box that holds them, with a reference fitted to some draws.
     /// </summary>
-    public WarmUpChains Refitted(RandomKey key, Distribution distribution, ScoredPoints sample)
+    public WarmUpChains Refitted(RandomKey key, double power, ScoredPoints sample)
     {
         TruncatedTarget target = States.Target.Including(States.Draws.Points);
-        NormalReference reference = Kernel.Reference.Refitted(key, target.Target.Model.Prior, sample, target.Scheduler);
+        NormalReference reference = Kernel.Reference.Refitted(
+            key,
+            target.Target.Model.Prior,
+            sample,
+            power,
+            target.Scheduler
+        );
+        Distribution distribution = GeometricPath.FromPrior(target.Dimension).At(power);
         double[] sizes = Array.ConvertAll(StepSizes, size => Math.Max(size, LeastAfterRefit));
         return new(Kernel with { Reference = reference }, new(target, distribution, States.Draws, reference), sizes);
     }

@@ -1,0 +1,94 @@
+namespace Evidence.Stages;
+
+/// <summary>
+/// The scale of a hierarchy that the user has non-centred by hand: the likelihood reads a normal vector x only as τx,
+/// where ln τ = k × h, and h is an earlier value or its logarithm.
+/// </summary>
+/// <param name="Place">The place of that value.</param>
+/// <param name="IsPositive">Whether the value is positive, so that h is its logarithm.</param>
+/// <param name="Power">k, which is 1 for a standard deviation and −½ for a precision.</param>
+internal sealed record ImplicitScale(int Place, bool IsPositive, double Power)
+{
+    /// <summary>The identity below is exact, but rounding in a sum whose terms cancel may spoil this much.</summary>
+    private const double LeastCorrelation = 0.999;
+
+    /// <summary>
+    /// The scale of each axis that has one. They show in ∂ ln ℓ/∂h = k Σ xᵢ ∂ ln ℓ/∂xᵢ at every draw.
+    /// </summary>
+    public static Dictionary<int, ImplicitScale> Find(JointPrior prior, ScoredPoints sample)
+    {
+        Points gradients = sample.Residuals();
+        Dictionary<int, ImplicitScale> scales = [];
+        List<(ImplicitScale Scale, double[] Derivatives)> earlier = [];
+        foreach (Parameter parameter in prior.Parameters.Where(HasOwnScalarPrior))
+        {
+            IEnumerable<int> axes = Enumerable.Range(parameter.Axis, parameter.Dimension);
+            if (
+                parameter is { Copies: > 1, Prior: { Family: NormalFamily, First: 0 } }
+                && Match(earlier, Dilations(parameter, sample.Points, gradients)) is { } scale
+            )
+            {
+                foreach (int axis in axes)
+                    scales[axis] = scale;
+            }
+            else
+            {
+                earlier.AddRange(
+                    axes.Select(axis =>
+                        Candidate(
+                            prior.PlaceOf(axis),
+                            parameter.Prior,
+                            sample.Points.Column(axis),
+                            gradients.Column(axis)
+                        )
+                    )
+                );
+            }
+        }
+        return scales;
+    }
+
+    /// <summary>τ, from the node of the value.</summary>
+    public Node Of(Node value) => Node.Exp(Power * (IsPositive ? Node.Log(value) : value));
+
+    private static bool HasOwnScalarPrior(Parameter parameter) =>
+        parameter is { Dependent: null, Prior.Family: ScalarFamily { IsDiscrete: false, IsImproper: false } };
+
+    /// <summary>Σ xᵢ ∂ ln ℓ/∂xᵢ over a vector's elements, at each draw.</summary>
+    private static double[] Dilations(Parameter vector, Points points, Points gradients)
+    {
+        Range axes = vector.Axis..(vector.Axis + vector.Dimension);
+        return [.. Enumerable.Range(0, points.Count).Select(i => Simd.Dot(points[i][axes], gradients[i][axes]))];
+    }
+
+    /// <summary>A value as a scale, with ∂ ln ℓ/∂h at each draw. A prior's map has the slope φ/f.</summary>
+    private static (ImplicitScale, double[]) Candidate(int place, Prior prior, double[] normals, double[] gradients)
+    {
+        bool isPositive = double.IsNegativeInfinity(prior.ToNormal(0));
+        double Derivative(double normal, double gradient)
+        {
+            double value = prior.FromNormal(normal);
+            double slope = Math.Exp(StandardNormal.LogDensity(normal) - prior.LogDensity(value));
+            return gradient / slope * (isPositive ? value : 1);
+        }
+        return (new(place, isPositive, Power: 1), [.. normals.Zip(gradients, Derivative)]);
+    }
+
+    /// <summary>
+    /// The candidate whose derivatives are in proportion to the dilations, with the factor as its power.
+    /// </summary>
+    private static ImplicitScale? Match(
+        List<(ImplicitScale Scale, double[] Derivatives)> candidates,
+        double[] dilations
+    )
+    {
+        double squares = Simd.Dot(dilations, dilations);
+        foreach ((ImplicitScale scale, double[] derivatives) in candidates)
+        {
+            double product = Simd.Dot(derivatives, dilations);
+            if (Math.Abs(product) > LeastCorrelation * Math.Sqrt(squares * Simd.Dot(derivatives, derivatives)))
+                return scale with { Power = product / squares };
+        }
+        return null;
+    }
+}
