@@ -22,27 +22,23 @@ internal sealed record ImplicitScale(int Place, bool IsPositive, double Power)
         List<(ImplicitScale Scale, double[] Derivatives)> earlier = [];
         foreach (Parameter parameter in prior.Parameters.Where(HasOwnScalarPrior))
         {
-            IEnumerable<int> axes = Enumerable.Range(parameter.Axis, parameter.Dimension);
-            if (
-                parameter is { Copies: > 1, Prior: { Family: NormalFamily, First: 0 } }
-                && Match(earlier, Dilations(parameter, sample.Points, gradients)) is { } scale
-            )
+            bool isZeroMeanVector = parameter is { Copies: > 1, Prior: { Family: NormalFamily, First: 0 } };
+            ImplicitScale? scale = isZeroMeanVector
+                ? Match(earlier, Dilations(parameter, sample.Points, gradients))
+                : null;
+            for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Dimension; axis++)
             {
-                foreach (int axis in axes)
-                    scales[axis] = scale;
-            }
-            else
-            {
-                earlier.AddRange(
-                    axes.Select(axis =>
+                if (scale is null)
+                    earlier.Add(
                         Candidate(
                             prior.PlaceOf(axis),
                             parameter.Prior,
                             sample.Points.Column(axis),
                             gradients.Column(axis)
                         )
-                    )
-                );
+                    );
+                else
+                    scales[axis] = scale;
             }
         }
         return scales;

@@ -43,7 +43,7 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
         if (sample.Count < FewestDraws)
             return this;
         (NormalReference Fit, double Divergence) best = (this, double.PositiveInfinity);
-        foreach (PartialCentring? candidate in PartialCentring.Candidates(prior, sample, scheduler))
+        foreach (PartialCentring? candidate in CentringFit.Candidates(prior, sample, scheduler))
         {
             ScoredPoints centred = Centred(candidate, sample, scheduler).Finite();
             if (centred.Count < FewestDraws)
