@@ -134,7 +134,7 @@ public class HamiltonianTests
             .Posterior(6)
             .Scores(new Target(model).WithGradient(), points, SerialScheduler.Instance);
 
-        var scales = ImplicitScale.Find(model.Prior, new(points, scores));
+        var scales = ImplicitScales.Find(model.Prior, new(points, scores));
         Assert.Equal(power is null ? [] : [2, 3, 4, 5], scales.Keys.Order());
         Assert.All(scales.Values, scale => Assert.Equal((1, power), (scale.Place, Round(scale.Power, 6))));
     }

@@ -23,7 +23,7 @@ internal static class CentringFit
         );
         yield return partial;
 
-        Dictionary<int, ImplicitScale> implicitScales = ImplicitScale.Find(prior, sample);
+        Dictionary<int, ImplicitScale> implicitScales = ImplicitScales.Find(prior, sample);
         PartialCentring? full = Fit(prior, implicitScales, sample.Points, scheduler, (_, locations, scales) =>
             Exact(locations, scales)
         );

@@ -1,13 +1,7 @@
 namespace Evidence.Stages;
 
-/// <summary>
-/// The scale of a hierarchy that the user has non-centred by hand: the likelihood reads a normal vector x only as τx,
-/// where ln τ = k × h, and h is an earlier value or its logarithm.
-/// </summary>
-/// <param name="Place">The place of that value.</param>
-/// <param name="IsPositive">Whether the value is positive, so that h is its logarithm.</param>
-/// <param name="Power">k, which is 1 for a standard deviation and −½ for a precision.</param>
-internal sealed record ImplicitScale(int Place, bool IsPositive, double Power)
+/// <summary>Finds each <see cref="ImplicitScale"/> of a model from draws and their scores.</summary>
+internal static class ImplicitScales
 {
     /// <summary>The identity below is exact, but rounding in a sum whose terms cancel may spoil this much.</summary>
     private const double LeastCorrelation = 0.999;
@@ -43,9 +37,6 @@ internal sealed record ImplicitScale(int Place, bool IsPositive, double Power)
         }
         return scales;
     }
-
-    /// <summary>τ, from the node of the value.</summary>
-    public Node Of(Node value) => Node.Exp(Power * (IsPositive ? Node.Log(value) : value));
 
     private static bool HasOwnScalarPrior(Parameter parameter) =>
         parameter is { Dependent: null, Prior.Family: ScalarFamily { IsDiscrete: false, IsImproper: false } };
