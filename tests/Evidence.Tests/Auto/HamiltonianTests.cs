@@ -222,6 +222,7 @@ public class HamiltonianTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_free_sign_in_too_many_dimensions_for_tempering_gives_the_evidence_of_both_signs()
     {
         var data = Array.ConvertAll(new RandomKey(5).Normals(260), noise => 1.8 * noise);
@@ -327,6 +328,34 @@ public class HamiltonianTests
             "need a gradient",
             "count"
         );
+
+    [Fact]
+    public void Chains_that_disagree_are_lengthened_only_while_their_trajectories_hold()
+    {
+        Assert.True(HamiltonianPolicy.MayYetMix(rHat: 1.2, relativeLength: 1, hasDiverged: false));
+        Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.2, relativeLength: 1, hasDiverged: true));
+        Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.2, relativeLength: 8, hasDiverged: false));
+        Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.01, relativeLength: 1, hasDiverged: false));
+    }
+
+    [Fact]
+    public void A_second_attempt_that_ends_unmeasured_gives_what_the_first_one_measured()
+    {
+        const int Dimension = 20;
+        Job job = new(new(1), new Target(Bells(Dimension, 0.5, 0.5, 0.3).Model).WithGradient(), 0.05, 1_000_000);
+        TruncatedTarget target = new(job.Target);
+        var starts = target.Evaluate(new RandomKey(1).NormalPoints(64, Dimension));
+        var chains = WarmUpChains.Of(
+            HamiltonianKernel.OfPrior(Dimension),
+            new(target, TemperedDistribution.Posterior(Dimension), starts)
+        );
+        Outcome measured = new(new(-12.5, 0.03), [Findings.Diverged(0.02)]) { Draws = starts };
+        HamiltonianRoute route = new(1, _ => new Finished(new(null, []))) { LastAttempt = measured };
+
+        var adapting = ReferenceAdaptation.From(route, chains);
+        Assert.Equal(measured, adapting.Finish(job));
+        Assert.Equal(measured, Assert.IsType<ReferenceAdaptation>(adapting.Step(job)).Finish(job));
+    }
 
     [Fact]
     public void Adaptation_goes_on_until_chains_agree_and_refits_stop_paying()

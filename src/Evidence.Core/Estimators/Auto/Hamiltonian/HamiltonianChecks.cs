@@ -39,7 +39,7 @@ internal static class HamiltonianChecks
         Finding[] findings =
         [
             .. rHat <= Thresholds.RHat ? [] : new[] { Findings.HamiltonianNotMixed(rHat) },
-            .. divergent <= Thresholds.Divergent ? [] : new[] { Findings.Diverged(divergent) },
+            .. run.HasDiverged ? new[] { Findings.Diverged(divergent) } : [],
             .. overlaps
                 ? Directions(backward, forward, bridge.Estimate.LogValue, tolerance)
                 : [Findings.DirectionsApart],

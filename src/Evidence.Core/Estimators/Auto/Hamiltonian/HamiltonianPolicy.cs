@@ -52,6 +52,9 @@ internal static class HamiltonianPolicy
     /// <summary>A longer path would cost more than the fallback.</summary>
     private const int MostAnnealingSteps = 2000;
 
+    /// <summary>Measuring chains that disagree at this many times their first length need a new reference.</summary>
+    private const int MostLengthening = 8;
+
     public static WindowAction Decide(
         WindowDiagnostics window,
         WindowDiagnostics? earlier,
@@ -75,6 +78,10 @@ internal static class HamiltonianPolicy
         bool isImproving = earlier is null || window.Variance < Improvement * earlier.Variance;
         return isAffordable && isImproving && window.Sweeps < MostSweeps ? WindowAction.Continue : WindowAction.Measure;
     }
+
+    /// <summary>R-hat falls as chains lengthen, unless they are stuck where their trajectories diverge.</summary>
+    public static bool MayYetMix(double rHat, double relativeLength, bool hasDiverged) =>
+        rHat > Thresholds.RHat && relativeLength < MostLengthening && !hasDiverged;
 
     /// <summary>
     /// n moves that mix well divide the variance by n + 1. The error of a bridge of m pairs is about √(variance / 2m),

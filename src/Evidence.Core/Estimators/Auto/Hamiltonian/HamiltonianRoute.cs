@@ -39,6 +39,9 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// <summary>What takes the fitted reference as a proposal, in place of two-way annealing.</summary>
     public Func<FrozenProposal, Job, MethodState>? UseProposal { get; init; }
 
+    /// <summary>What the last attempt measured. It failed a check, but is far closer than a window's guess.</summary>
+    public Outcome? LastAttempt { get; init; }
+
     private int Attempts { get; init; }
 
     /// <summary>How often a group of chains has been dropped.</summary>
@@ -206,12 +209,11 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// </summary>
     private static double BestFit(Population posterior) => Simd.Max(posterior.LogLikelihoods);
 
-    /// <summary>
-    /// R-hat falls as chains lengthen, so they get eight times their first length; other failures would stay.
-    /// </summary>
+    /// <summary>Unless the chains may yet mix, a failed check would stay failed however long they ran.</summary>
     private bool IsEnough(TwoWayAnnealing run, Outcome outcome, double tolerance)
     {
-        bool mayYetMix = run.Spent < 8 * run.FirstCalls && run.Moments.RHat() > Thresholds.RHat;
+        double relativeLength = (double)run.Spent! / run.FirstCalls;
+        bool mayYetMix = HamiltonianPolicy.MayYetMix(run.Moments.RHat(), relativeLength, run.HasDiverged);
         bool hasFailed = outcome.Findings.Count > (Searched?.Length ?? 0);
         return !mayYetMix && (hasFailed || outcome.Estimate?.StandardError <= tolerance);
     }
@@ -225,17 +227,14 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         if (Attempts + 1 == MostAttempts)
             return GiveUp(job, outcome);
 
-        bool hasDiverged = run.Divergences > Thresholds.Divergent * run.Trajectories;
         HamiltonianRoute next = this with
         {
             Attempts = Attempts + 1,
+            LastAttempt = outcome,
             FewestSteps = 2 * run.Path.Moves.Length + 2,
-            StepFactor = hasDiverged ? StepFactor / 2 : StepFactor,
+            StepFactor = run.HasDiverged ? StepFactor / 2 : StepFactor,
         };
-        return ReferenceAdaptation.From(next, WarmUpChains.Of(run.Kernel, run.Chains), 2 * sweeps) with
-        {
-            Rough = outcome,
-        };
+        return ReferenceAdaptation.From(next, WarmUpChains.Of(run.Kernel, run.Chains), 2 * sweeps);
     }
 
     private bool FindsMode(RandomKey key, ChainWindow window, Population earlier)

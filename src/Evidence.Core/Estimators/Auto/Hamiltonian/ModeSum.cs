@@ -51,7 +51,7 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
             Estimate share = new(rough.Estimate!.Value.LogValue - Math.Log(2), null);
             return ReferenceAdaptation.From(route.ForOneSide(job), chains) with
             {
-                Rough = rough with { Estimate = share, Draws = draws[side] },
+                Rough = new(share, rough.Findings) { Draws = draws[side] },
             };
         }
     }

@@ -31,7 +31,7 @@ internal sealed record ReferenceAdaptation(
     public override Estimate? Current => Rough.Vouched;
 
     /// <summary>What a run that ends here gives.</summary>
-    public Outcome Rough { get; init; } = new(null, []);
+    public Outcome Rough { get; init; } = Route.LastAttempt ?? new(null, []);
 
     public static ReferenceAdaptation From(HamiltonianRoute route, WarmUpChains chains, int sweeps = FirstSweeps)
     {
@@ -56,10 +56,8 @@ internal sealed record ReferenceAdaptation(
         WindowDiagnostics seen = new(Sweeps, isJudged ? window.RHat(kept) : double.NaN, window.LogWeightVariance(kept));
         WindowAction action = HamiltonianPolicy.Decide(seen, Earlier, Chains.Count, job.Tolerance);
         Population posterior = window.Draws.Pick(window.PlacesOf(kept));
-        Outcome rough = new(new(Statistics.Mean(logWeights) - seen.Variance / 2, null), [Findings.NotMeasured])
-        {
-            Draws = posterior,
-        };
+        Estimate guess = new(Statistics.Mean(logWeights) - seen.Variance / 2, null);
+        Outcome rough = Route.LastAttempt ?? new(guess, [Findings.NotMeasured]) { Draws = posterior };
         if (action == WindowAction.Split)
         {
             int[] main = window.LargerGroup(kept);

@@ -39,6 +39,8 @@ internal sealed record TwoWayAnnealing(
 
     public long Trajectories => (long)Moments.Length * Chains.Count;
 
+    public bool HasDiverged => Divergences > Thresholds.Divergent * Trajectories;
+
     /// <summary>The backward log weights, in their chains.</summary>
     public Series Backward =>
         new(
