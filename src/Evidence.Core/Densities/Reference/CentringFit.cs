@@ -25,7 +25,7 @@ internal static class CentringFit
 
         Dictionary<int, ImplicitScale> implicitScales = ImplicitScales.Find(prior, sample);
         PartialCentring? full = Fit(prior, implicitScales, sample.Points, scheduler, (_, locations, scales) =>
-            Exact(locations, scales)
+            FullyInformative(locations, scales)
         );
         if (full is not null)
             yield return full;
@@ -69,7 +69,7 @@ internal static class CentringFit
     }
 
     /// <summary>A likelihood so sharp that it centres its element fully.</summary>
-    private static NormalLikelihood Exact(double[] locations, double[] scales) =>
+    private static NormalLikelihood FullyInformative(double[] locations, double[] scales) =>
         new(FullCentring / Math.Pow(Arrays.Sorted(scales)[scales.Length / 2], 2), Statistics.Mean(locations));
 
     /// <summary>The least-squares line through the likelihood's derivative in u, which is η − λu.</summary>

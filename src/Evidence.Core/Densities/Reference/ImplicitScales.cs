@@ -11,14 +11,16 @@ internal static class ImplicitScales
     /// </summary>
     public static Dictionary<int, ImplicitScale> Find(JointPrior prior, ScoredPoints sample)
     {
-        Points gradients = sample.Residuals();
         Dictionary<int, ImplicitScale> scales = [];
+        if (!prior.Parameters.Any(IsZeroMeanVector))
+            return scales;
+
+        Points gradients = sample.Residuals();
         List<(ImplicitScale Scale, double[] Derivatives)> earlier = [];
         foreach (Parameter parameter in prior.Parameters.Where(HasOwnScalarPrior))
         {
-            bool isZeroMeanVector = parameter is { Copies: > 1, Prior: { Family: NormalFamily, First: 0 } };
-            ImplicitScale? scale = isZeroMeanVector
-                ? Match(earlier, Dilations(parameter, sample.Points, gradients))
+            ImplicitScale? scale = IsZeroMeanVector(parameter)
+                ? Match(earlier, RadialDerivatives(parameter, sample.Points, gradients))
                 : null;
             for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Dimension; axis++)
             {
@@ -41,38 +43,37 @@ internal static class ImplicitScales
     private static bool HasOwnScalarPrior(Parameter parameter) =>
         parameter is { Dependent: null, Prior.Family: ScalarFamily { IsDiscrete: false, IsImproper: false } };
 
+    private static bool IsZeroMeanVector(Parameter parameter) =>
+        parameter is { Dependent: null, Copies: > 1, Prior: { Family: NormalFamily, First: 0 } };
+
     /// <summary>Σ xᵢ ∂ ln ℓ/∂xᵢ over a vector's elements, at each draw.</summary>
-    private static double[] Dilations(Parameter vector, Points points, Points gradients)
+    private static double[] RadialDerivatives(Parameter vector, Points points, Points gradients)
     {
         Range axes = vector.Axis..(vector.Axis + vector.Dimension);
         return [.. Enumerable.Range(0, points.Count).Select(i => Simd.Dot(points[i][axes], gradients[i][axes]))];
     }
 
-    /// <summary>A value as a scale, with ∂ ln ℓ/∂h at each draw. A prior's map has the slope φ/f.</summary>
+    /// <summary>A value as a scale, with ∂ ln ℓ/∂h at each draw.</summary>
     private static (ImplicitScale, double[]) Candidate(int place, Prior prior, double[] normals, double[] gradients)
     {
         bool isPositive = double.IsNegativeInfinity(prior.ToNormal(0));
         double Derivative(double normal, double gradient)
         {
             double value = prior.FromNormal(normal);
-            double slope = Math.Exp(StandardNormal.LogDensity(normal) - prior.LogDensity(value));
-            return gradient / slope * (isPositive ? value : 1);
+            return gradient / prior.MapSlope(normal, value) * (isPositive ? value : 1);
         }
         return (new(place, isPositive, Power: 1), [.. normals.Zip(gradients, Derivative)]);
     }
 
     /// <summary>
-    /// The candidate whose derivatives are in proportion to the dilations, with the factor as its power.
+    /// The candidate whose derivatives are in proportion to the radial ones, with the factor as its power.
     /// </summary>
-    private static ImplicitScale? Match(
-        List<(ImplicitScale Scale, double[] Derivatives)> candidates,
-        double[] dilations
-    )
+    private static ImplicitScale? Match(List<(ImplicitScale Scale, double[] Derivatives)> candidates, double[] radial)
     {
-        double squares = Simd.Dot(dilations, dilations);
+        double squares = Simd.Dot(radial, radial);
         foreach ((ImplicitScale scale, double[] derivatives) in candidates)
         {
-            double product = Simd.Dot(derivatives, dilations);
+            double product = Simd.Dot(derivatives, radial);
             if (Math.Abs(product) > LeastCorrelation * Math.Sqrt(squares * Simd.Dot(derivatives, derivatives)))
                 return scale with { Power = product / squares };
         }

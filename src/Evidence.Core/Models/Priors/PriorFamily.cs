@@ -171,8 +171,7 @@ internal abstract class ScalarFamily : PriorFamily
             if (Math.Abs(reached - normal) < Tolerance)
                 return value;
             (low, high) = reached < normal ? (value, high) : (low, value);
-            double next =
-                value + (normal - reached) * Math.Exp(StandardNormal.LogDensity(reached) - prior.LogDensity(value));
+            double next = value + (normal - reached) * prior.MapSlope(reached, value);
             value = next > low && next < high ? next : 0.5 * (low + high);
         }
         return Roots.Crossing(prior.ToNormal, normal, low, high);

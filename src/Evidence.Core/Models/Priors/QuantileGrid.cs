@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>
@@ -33,14 +31,13 @@ internal sealed class QuantileGrid(Prior prior)
         return (guess >= low.Value && guess <= high.Value ? guess : low.Value, low.Value, high.Value);
     }
 
-    /// <summary>The map carries the normal density φ into the prior's, f, so its slope is φ/f.</summary>
     private Knot KnotAt(int index)
     {
         if (knots[index] is { } known)
             return known;
         double normal = index * Step - Extent;
         double value = prior.FromNormal(normal);
-        return knots[index] = new(value, Math.Exp(StandardNormal.LogDensity(normal) - prior.LogDensity(value)));
+        return knots[index] = new(value, prior.MapSlope(normal, value));
     }
 
     private sealed record Knot(double Value, double Slope);

@@ -77,11 +77,7 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
     }
 
     public ChainSample With(ChainSample other) =>
-        new(Population.Concat(Draws, other.Draws), EffectiveSize + other.EffectiveSize, other.Kernel)
-        {
-            Sweeps = (Sweeps + other.Sweeps) / 2,
-            Lag = Math.Max(Lag, other.Lag),
-        };
+        new(Population.Concat(Draws, other.Draws), EffectiveSize + other.EffectiveSize, other.Kernel);
 
     /// <summary>Some of the draws, spread evenly through them.</summary>
     public Population Thinned(RandomKey key, int count) =>
