@@ -35,6 +35,7 @@ public class AutoTests
 
     [Theory]
     [MemberData(nameof(QuickModels))]
+    [Trait("Category", "Slow")]
     public void Hard_models_are_reliable_and_within_four_errors(string name)
     {
         var (model, truth) = HardModels.All[name]();
@@ -48,6 +49,7 @@ public class AutoTests
     /// nothing. At that rate, three misses in five runs have a chance of 0.3 %. CI holds a higher effort to every seed.
     /// </summary>
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_flat_spike_on_a_hill_is_found_in_most_runs_and_otherwise_the_hill_is_right()
     {
         var (model, truth) = HardModels.All["flat-spike-6"]();
@@ -64,6 +66,7 @@ public class AutoTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_posterior_that_no_proposal_fits_is_annealed_to_the_right_answer()
     {
         var (model, truth) = HardModels.All["ripples-6"]();
@@ -164,6 +167,7 @@ public class AutoTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void More_effort_finds_a_needle_whose_foot_is_a_ten_thousandth_of_the_prior()
     {
         var (model, truth) = HardModels.Needle(3, 0.002);
