@@ -42,8 +42,11 @@ internal static partial class Findings
             $"Raise {OptionName.MaxEvaluations} to go on."
         );
 
-    public static Finding ToleranceNotMet(double error, double tolerance) =>
-        ToleranceNotMetKind.Saying(AboveTolerance(error, tolerance));
+    /// <summary>A run that gave up with calls to spare has another finding, with the remedy that applies.</summary>
+    public static Finding ToleranceNotMet(double error, double tolerance, bool needsCalls) =>
+        (needsCalls ? ToleranceNotMetKind : ToleranceNotMetKind with { Remedy = "" }).Saying(
+            AboveTolerance(error, tolerance)
+        );
 
     private static FindingKind CutShortKind =>
         new(

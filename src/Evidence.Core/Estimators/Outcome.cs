@@ -22,6 +22,9 @@ internal sealed record Outcome(Estimate? Estimate, IReadOnlyList<Finding> Findin
     /// <summary>Whether the method has an error of unknown size, which more draws would not show.</summary>
     public bool IsApproximate => Findings.Any(finding => finding.Verdict == Verdict.Approximate);
 
+    /// <summary>Whether there is an estimate of Z, and it is neither zero nor infinite.</summary>
+    public bool IsFinite => Estimate is { } estimate && double.IsFinite(estimate.LogValue);
+
     /// <summary>The estimate, without its error if a check of that has failed or is still to come.</summary>
     public Estimate? Vouched => IsInDoubt && Estimate is { } estimate ? new(estimate.LogValue, null) : Estimate;
 

@@ -44,6 +44,9 @@ internal sealed class MethodRun(Job job, MethodState state, LikelihoodMonitor mo
     /// <summary>Whether a limit or a signal changed its course.</summary>
     public bool IsStopped => (stop ?? hurry) is not null;
 
+    /// <summary>Another attempt costs about as much as the run so far.</summary>
+    private bool IsShortOfCalls => job.Remaining < job.Spent;
+
     private Model Model => job.Target.Model;
 
     private CallRecord Record => job.Target.Record!;
@@ -74,7 +77,7 @@ internal sealed class MethodRun(Job job, MethodState state, LikelihoodMonitor mo
 
         // A method that sees the limit on calls coming ends by itself, without the repairs that would not fit.
         Outcome outcome = state.Finish(job);
-        if (IsStopped || (MendsItself && job.Remaining < job.Spent))
+        if (IsStopped || (MendsItself && IsShortOfCalls))
             outcome = Thinned(outcome.CutShort());
         List<Finding> findings = [.. outcome.Findings, .. monitor.Findings()];
         stop ??= Attempt(() => Check(outcome, findings));
@@ -86,6 +89,10 @@ internal sealed class MethodRun(Job job, MethodState state, LikelihoodMonitor mo
             findings.RemoveAll(Findings.Unfinished.Matches);
             bool isCause = outcome.Estimate is null && !monitor.IsAlwaysZero;
             findings.Insert(0, isCause ? cause with { Verdict = Verdict.Failed } : cause);
+        }
+        else if (outcome is { IsFinite: true, Estimate.StandardError: double error } && error > job.Tolerance)
+        {
+            findings.Add(Findings.ToleranceNotMet(error, job.Tolerance, needsCalls: !MendsItself || IsShortOfCalls));
         }
         return outcome with { Findings = findings };
     }

@@ -90,15 +90,8 @@ internal sealed class Session : IDisposable
 
         List<Finding> findings = [.. outcome.Findings, .. checkpoint?.Findings(run.IsStopped) ?? []];
         (double? best, double? worst) = (monitor.Best * model.Parts.Power, monitor.Worst * model.Parts.Power);
-        if (outcome.Estimate is not { LogValue: > double.NegativeInfinity and < double.PositiveInfinity } estimate)
-        {
-            if (Finding.Worst(findings) != Verdict.Failed)
-                findings.Add(monitor.ExplainNoEstimate());
-        }
-        else if (!run.IsStopped && estimate.StandardError is double error && error > job.Tolerance)
-        {
-            findings.Add(Findings.ToleranceNotMet(error, job.Tolerance));
-        }
+        if (!outcome.IsFinite && Finding.Worst(findings) != Verdict.Failed)
+            findings.Add(monitor.ExplainNoEstimate());
 
         return ResultChecks.Apply(
             model,

@@ -1,3 +1,4 @@
+using Evidence.Estimators;
 using Evidence.Running;
 
 namespace Evidence.Tests.Running;
@@ -193,6 +194,21 @@ public class SessionTests
         Assert.Equal(counts.Order(), counts);
         Assert.InRange(counts[^1], 0, result.Evaluations);
         Assert.All(reports, report => Assert.Equal(report.EvaluationsLeft is null, report.TimeLeft is null));
+    }
+
+    [Theory]
+    [InlineData(100, false)]
+    [InlineData(900, true)]
+    public void More_calls_are_advised_only_to_a_run_that_was_short_of_them(long spent, bool isAdvised)
+    {
+        using Interruption interruption = new(new(), default, default);
+        LikelihoodMonitor monitor = new(SerialEvaluator.Instance, 1000, false, null);
+        Job job = new(new(1), new Target(Known.Bod) { Record = new() }, 0.02, 1000) { Spent = spent };
+        MethodRun run = new(job, new Finished(new(new(-16.2, 0.05), [])), monitor, interruption) { MendsItself = true };
+
+        var finding = Assert.Single(run.Complete((_, _) => { }).Findings);
+        Assert.Equal("tolerance-not-met", finding.Code);
+        Assert.Equal(isAdvised, finding.Message.Contains("Raise", StringComparison.Ordinal));
     }
 
     [Fact]
