@@ -6,9 +6,7 @@ using Lanes = System.Numerics.Vector<double>;
 using Vector = System.Numerics.Vector;
 
 if (Args.Count == 0)
-    throw new ArgumentException(
-        "Give the data file after --, as in: evidence compare covid.csx -- /path/to/deaths.csv"
-    );
+    throw new ArgumentException("Give the data file after --, as in: evidence compare covid.csx -- deaths.csv");
 double[] deaths = Table.Read(Args[0])["deaths"];
 var counts = Args.Count > 2 ? Args.Skip(2).Select(int.Parse) : Enumerable.Range(1, deaths.Length);
 

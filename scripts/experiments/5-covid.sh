@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # The review's fifth experiment: the models of covid.csx, ranked by naive Monte Carlo with 10,000 likelihood calls each,
 # and then by multiple-try sampling with 50,000. EVIDENCE names the tool if it is not on the path.
-#   scripts/experiments/5-covid.sh /path/to/deaths.csv [SHAPE [M ...]]
+#   scripts/experiments/5-covid.sh deaths.csv [SHAPE [M ...]]
 set -euo pipefail
 if [ $# -eq 0 ]; then
     echo "Usage: $0 DEATHS.csv [SHAPE [M ...]]" >&2

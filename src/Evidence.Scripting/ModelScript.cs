@@ -70,9 +70,9 @@ public sealed class ModelScript
             if (!File.Exists(full))
                 throw Missing(full, folder);
             CompiledScript compiled = Compile(full, cache);
+            using FileScope scope = FileScope.Enter(folder, arguments);
             using WorkingFolder place = new(folder);
             using PlainThread thread = new();
-            using FileScope scope = FileScope.Enter(folder);
             try
             {
                 object? value = compiled.Run(new(arguments));

@@ -34,6 +34,26 @@ public sealed class RunCommandTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
+    public void A_table_named_on_the_command_line_is_sought_beside_the_script_and_then_where_it_was_typed()
+    {
+        sandbox.Write(
+            "project/named.csx",
+            """
+            var name = Table.Read(Args.FirstOrDefault() ?? "mine.csv").Text("name")[0];
+            return Model.Named(name).LogLikelihood(p => 0);
+            """
+        );
+        sandbox.Write("mine.csv", "name,x\nyours,1\n");
+        Assert.StartsWith("yours:", sandbox.Run("run", "project/named.csx", "--", "mine.csv").Output);
+        sandbox.Run("run", "project/named.csx").Refused("There is no file mine.csv");
+
+        sandbox.Write("project/mine.csv", "name,x\nbeside,1\n");
+        var both = sandbox.Run("run", "project/named.csx", "--", "mine.csv");
+        Assert.StartsWith("beside:", both.Output);
+        Assert.Contains("beside the script", both.Error);
+    }
+
+    [Fact]
     public void A_likelihood_that_ends_the_process_is_not_a_success()
     {
         using var place = new Sandbox();

@@ -10,12 +10,15 @@ internal sealed class FileScope : IDisposable
 
     private readonly FileScope? outer;
     private readonly string folder;
+    private readonly string callersFolder = Environment.CurrentDirectory;
+    private readonly IReadOnlyList<string> arguments;
     private readonly List<string> files = [];
     private readonly List<string> notes = [];
 
-    private FileScope(string folder)
+    private FileScope(string folder, IReadOnlyList<string> arguments)
     {
         this.folder = Path.GetFullPath(folder);
+        this.arguments = arguments;
         outer = Current.Value;
     }
 
@@ -46,15 +49,19 @@ internal sealed class FileScope : IDisposable
         }
     }
 
-    /// <summary>Makes relative paths start from <paramref name="folder"/> until the scope is disposed.</summary>
-    public static FileScope Enter(string folder) => Current.Value = new FileScope(folder);
+    /// <summary>
+    /// Makes relative paths start from <paramref name="folder"/> until the scope is disposed. A path among the script's
+    /// <paramref name="arguments"/> is also sought in the working folder of this moment.
+    /// </summary>
+    public static FileScope Enter(string folder, params IReadOnlyList<string> arguments) =>
+        Current.Value = new FileScope(folder, arguments);
 
     /// <summary>The full path of a file that is about to be read, which the scope records.</summary>
     public static string Resolve(string path)
     {
         if (Current.Value is not { } scope)
             return Path.GetFullPath(path);
-        string full = Path.GetFullPath(path, scope.folder);
+        string full = scope.Find(path);
         lock (scope.files)
         {
             if (!scope.files.Contains(full))
@@ -64,4 +71,16 @@ internal sealed class FileScope : IDisposable
     }
 
     public void Dispose() => Current.Value = outer;
+
+    private string Find(string path)
+    {
+        string besideScript = Path.GetFullPath(path, folder),
+            asTyped = Path.GetFullPath(path, callersFolder);
+        if (asTyped == besideScript || !arguments.Contains(path) || !Path.Exists(asTyped))
+            return besideScript;
+        if (!Path.Exists(besideScript))
+            return asTyped;
+        Note($"{path} was taken as {besideScript}, beside the script. To read {asTyped}, give its full path.");
+        return besideScript;
+    }
 }
