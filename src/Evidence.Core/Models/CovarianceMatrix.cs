@@ -21,6 +21,9 @@ public sealed class CovarianceMatrix
     /// <summary>Rows of the eigenvectors that share each load of the residuals.</summary>
     private const int PanelRows = 4;
 
+    /// <summary>Variances share one logarithm until their product is this far from 1, well short of overflow.</summary>
+    private const double LargestProduct = 1e20;
+
     private readonly Lazy<(double[] Lower, double LogRootDeterminant)> factor;
     private readonly Lazy<SymmetricEigen> eigen;
 
@@ -118,14 +121,18 @@ public sealed class CovarianceMatrix
         Simd.AddScaled(residuals, -1, mean);
         Project(eigenvectors, residuals, along);
 
-        Span<double> variances = residuals;
-        variances.Fill(noise * noise);
-        Simd.AddScaled(variances, amplitude * amplitude, eigenvalues);
-        double squares = 0;
+        double squares = 0,
+            product = 1,
+            logDeterminant = 0;
         for (int i = 0; i < Size; i++)
-            squares += along[i] * along[i] / variances[i];
-        Simd.Log(variances, variances);
-        return -0.5 * (squares + Simd.Sum(variances)) - Size * StandardNormal.LogConstant;
+        {
+            double variance = amplitude * amplitude * eigenvalues[i] + noise * noise;
+            squares += along[i] * along[i] / variance;
+            product *= variance;
+            if (product is > LargestProduct or < 1 / LargestProduct)
+                (logDeterminant, product) = (logDeterminant + Math.Log(product), 1);
+        }
+        return -0.5 * (squares + logDeterminant + Math.Log(product)) - Size * StandardNormal.LogConstant;
     }
 
     /// <summary>The product of each row with a vector.</summary>

@@ -152,6 +152,22 @@ public class LikelihoodTermTests
         );
     }
 
+    [Theory]
+    [InlineData(1e-100)]
+    [InlineData(0.01)]
+    [InlineData(30)]
+    [InlineData(1e100)]
+    public void A_determinant_too_large_or_small_for_a_double_has_its_logarithm(double scale)
+    {
+        var (values, mean) = (Arrays.Filled(300, scale), new double[300]);
+        var identity = CovarianceMatrix.Of(300, (i, j) => i == j ? 1 : 0);
+        Check.Close(
+            LogDensity.Normal(values, mean, 5 * scale),
+            LogDensity.MultivariateNormal(values, mean, identity, 3 * scale, 4 * scale),
+            1e-8
+        );
+    }
+
     [Fact]
     public void A_matrix_that_is_no_covariance_is_refused()
     {
