@@ -15,6 +15,7 @@ for platform in "${platforms[@]}"; do
     name=evidence-$version-$platform
 
     # The build and its lock files are kept apart, since a platform would otherwise be added to the committed ones.
+    # One composite image would start a little sooner, but is a third larger and takes minutes longer to build.
     dotnet publish "$root/src/Evidence.Cli" --configuration Release --runtime "$platform" --self-contained \
         -p:PublishReadyToRun=true -p:RunAnalyzers=false -p:NuGetLockFilePath=obj/archive.lock.json \
         --artifacts-path "$work/build" --output "$work/$name/bin" --verbosity quiet
