@@ -24,5 +24,13 @@ internal sealed record HalfSpace(double[] Direction, double Offset)
         return lowest > highest && double.IsFinite(lowest + highest) ? new(direction, (lowest + highest) / 2) : null;
     }
 
+    /// <summary>One whose plane crosses an axis at the first point, and that holds the second.</summary>
+    public static HalfSpace Across(int axis, ReadOnlySpan<double> edge, ReadOnlySpan<double> inside)
+    {
+        double[] direction = new double[edge.Length];
+        direction[axis] = Math.Sign(inside[axis] - edge[axis]);
+        return new(direction, direction[axis] * edge[axis]);
+    }
+
     public bool Contains(ReadOnlySpan<double> point) => Simd.Dot(point, Direction) > Offset;
 }

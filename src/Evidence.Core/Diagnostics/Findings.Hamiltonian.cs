@@ -70,8 +70,7 @@ internal static partial class Findings
             Topic.Auto,
             "several-modes",
             Verdict.Suspect,
-            "A search found a mode that the Hamiltonian chains lack, in too many dimensions to weigh it, "
-                + "so ln Z may be too low.",
+            "A search found a mode that the Hamiltonian chains lack, and could not weigh it, so ln Z may be too low.",
             "About four can be summed if each draws many chains. Remove symmetries such as free signs, "
                 + "or split the prior between the modes and add their evidences."
         );

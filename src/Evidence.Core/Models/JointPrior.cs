@@ -174,7 +174,7 @@ internal sealed partial class JointPrior
         return ToValues(central).Values;
     }
 
-    private Parameter OwnerOf(int axis) => parameters.First(parameter => axis < parameter.Axis + parameter.Dimension);
+    public Parameter OwnerOf(int axis) => parameters.First(parameter => axis < parameter.Axis + parameter.Dimension);
 
     public int PlaceOf(int axis) => OwnerOf(axis).Slot.Offset + axis - OwnerOf(axis).Axis;
 

@@ -36,6 +36,10 @@ internal sealed record Parameter(
     /// <summary>Whether its value is a constant, or a function of the parameters before it.</summary>
     public bool IsFixed => Prior.Family is FixedFamily;
 
+    /// <summary>Whether each value has one proper, continuous prior, which depends on no other parameter.</summary>
+    public bool HasOwnScalarPrior =>
+        Dependent is null && Prior.Family is ScalarFamily { IsDiscrete: false, IsImproper: false };
+
     /// <summary>The prior at the point whose values begin at <paramref name="start"/>.</summary>
     public Prior PriorAt(double[] values, int start)
     {

@@ -44,6 +44,9 @@ public readonly partial struct Prior
 
     internal double FromNormal(double normal) => Scalar.FromNormal(this, normal);
 
+    /// <summary>Whether a scalar prior has no mass at or below zero.</summary>
+    internal bool IsPositive => double.IsNegativeInfinity(ToNormal(0));
+
     /// <summary>The map carries the normal density φ into the prior's, f, so its slope is φ/f.</summary>
     internal double MapSlope(double normal, double value) =>
         Math.Exp(Stages.StandardNormal.LogDensity(normal) - LogDensity(value));

@@ -18,6 +18,8 @@ internal sealed record TruncatedTarget(Target Target, TruncationBox Box)
 
     public TruncatedTarget Including(Points points) => this with { Box = Box.Including(points) };
 
+    public TruncatedTarget Within(HalfSpace half) => this with { HalfSpaces = [.. HalfSpaces, half] };
+
     public Population Draw(RandomKey key, Density density, int count) => Evaluate(density.Draw(key, count, Scheduler));
 
     /// <summary>Points outside come back at the origin, so that no later stage meets an infinite coordinate.</summary>

@@ -17,7 +17,7 @@ internal static class ImplicitScales
 
         Points gradients = sample.Residuals();
         List<(ImplicitScale Scale, double[] Derivatives)> earlier = [];
-        foreach (Parameter parameter in prior.Parameters.Where(HasOwnScalarPrior))
+        foreach (Parameter parameter in prior.Parameters.Where(each => each.HasOwnScalarPrior))
         {
             ImplicitScale? scale = IsZeroMeanVector(parameter)
                 ? Match(earlier, RadialDerivatives(parameter, sample.Points, gradients))
@@ -40,9 +40,6 @@ internal static class ImplicitScales
         return scales;
     }
 
-    private static bool HasOwnScalarPrior(Parameter parameter) =>
-        parameter is { Dependent: null, Prior.Family: ScalarFamily { IsDiscrete: false, IsImproper: false } };
-
     private static bool IsZeroMeanVector(Parameter parameter) =>
         parameter is { Dependent: null, Copies: > 1, Prior: { Family: NormalFamily, First: 0 } };
 
@@ -56,7 +53,7 @@ internal static class ImplicitScales
     /// <summary>A value as a scale, with ∂ ln ℓ/∂h at each draw.</summary>
     private static (ImplicitScale, double[]) Candidate(int place, Prior prior, double[] normals, double[] gradients)
     {
-        bool isPositive = double.IsNegativeInfinity(prior.ToNormal(0));
+        bool isPositive = prior.IsPositive;
         double Derivative(double normal, double gradient)
         {
             double value = prior.FromNormal(normal);

@@ -48,10 +48,7 @@ internal static class PiledAtBound
         List<(int Axis, double Bound)> piles = [];
         foreach (Parameter parameter in model.Prior.Parameters)
         {
-            if (
-                parameter
-                is not { Dependent: null, Prior.Family: ScalarFamily { IsDiscrete: false, IsImproper: false } }
-            )
+            if (!parameter.HasOwnScalarPrior)
                 continue;
             for (int axis = parameter.Axis; axis < parameter.Axis + parameter.Dimension; axis++)
             {

@@ -51,6 +51,15 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
     }
 
     /// <summary>
+    /// What a run that ended here would give, from some chains. Normal log weights have the mean ln Z + variance / 2.
+    /// </summary>
+    public Outcome Rough(int[] chains)
+    {
+        double logEvidence = Statistics.Mean([.. chains.SelectMany(LogWeights)]) - LogWeightVariance(chains) / 2;
+        return new(new(logEvidence, null), [Findings.NotMeasured]) { Draws = Draws.Pick(PlacesOf(chains)) };
+    }
+
+    /// <summary>
     /// The largest R-hat of some chains: on any axis, in ln ℓ, and along the direction in which they differ most.
     /// </summary>
     public double RHat(int[] chains)

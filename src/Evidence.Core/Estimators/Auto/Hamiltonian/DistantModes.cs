@@ -57,7 +57,8 @@ internal static class DistantModes
         (double Value, double Error)[] logDeterminants = LogDeterminants.At(
             key.Split("hessians"),
             tops,
-            objective.Gradients!
+            objective.Gradients!,
+            Arrays.Filled(target.Dimension, 1)
         );
         int[] massive = Arrays.Where(tops.Count, MayHaveMass);
         return massive.Length > 0

@@ -60,21 +60,27 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// <summary>The planes that have parted this run's chains from others.</summary>
     private int Planes { get; init; }
 
-    public static bool HasFallback(Job job) => job.Target.Dimension <= MostForTempering;
+    /// <summary>Whether a scale was seen to have two modes.</summary>
+    private bool HasScaleModes { get; init; }
+
+    /// <summary>Tempering would lose one of a scale's modes, and could not tell that it had.</summary>
+    public bool HasFallback(Job job) => job.Target.Dimension <= MostForTempering && !HasScaleModes;
 
     /// <summary>Whether separate modes may be measured one by one, and summed.</summary>
-    public bool MaySum(Job job) =>
-        job.Target.Dimension > MostForCheapTempering && Planes < MostPlanes && UseProposal is null;
+    public bool MaySum(Job job) => MayPart && (job.Target.Dimension > MostForCheapTempering || HasScaleModes);
+
+    private bool MayPart => Planes < MostPlanes && UseProposal is null;
 
     /// <summary>
-    /// The route on one side of a plane. Tempering would cover both sides, so in its place this one ends. Where the
-    /// whole can be searched at once, a side is not, since the plane would stop its climbs.
+    /// The route on one side of a plane. Tempering would cover both sides, so in its place this one ends. Where one
+    /// mixture can fit both sides they are searched at once, and not apart, since the plane would stop the climbs.
     /// </summary>
     public HamiltonianRoute ForOneSide(Job job) =>
         new(Effort, _ => new Finished(new(null, [])))
         {
             Planes = Planes + 1,
             Splits = Splits,
+            HasScaleModes = HasScaleModes,
             Searched =
                 HasFallback(job) ? []
                 : Searched is [_, ..] ? Searched
@@ -112,6 +118,10 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     public MethodState GiveUp(Job job, Outcome outcome) =>
         HasFallback(job) ? new Restarted(Fallback(job), outcome) : new Finished(outcome);
 
+    /// <summary>The same, where the chains of a window would not mix.</summary>
+    public MethodState GiveUp(Job job, Outcome outcome, ChainWindow window, ScoredPoints scored) =>
+        ScaleModes.AreStraddled(window, scored) ? new Finished(outcome) : GiveUp(job, outcome);
+
     /// <summary>
     /// The route for the main group of chains. If the others are in a mode, its Z is only a lower bound, and it is null
     /// where tempering can weigh them all.
@@ -122,9 +132,7 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         : HasFallback(job) ? null
         : this with { Searched = [Findings.SeveralModes], Splits = Splits + 1 };
 
-    /// <summary>
-    /// 1. Check the gradient, and take chains from the prior to the posterior. 2. Adapt the reference there.
-    /// </summary>
+    /// <summary>1. Check the gradient, and take chains from the prior to the posterior.</summary>
     public MethodState Start(Job job)
     {
         RandomKey key = job.Key.Split("hamiltonian");
@@ -147,6 +155,18 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         );
     }
 
+    /// <summary>2. Part the modes of a scale, if there are two, and adapt the reference on the posterior.</summary>
+    public MethodState AfterWarmUp(Job job, RandomKey key, ChainWindow window, int[] kept)
+    {
+        WarmUpChains chains = window.Chains.Keeping(key, kept);
+        if (ScaleModes.Find(key.Split("scales"), chains.States) is not { } modes)
+            return ReferenceAdaptation.From(this, chains);
+        HamiltonianRoute route = this with { HasScaleModes = true };
+        if (MayPart)
+            return ModeSum.Of(job, route, modes, window.Rough(kept));
+        return modes[0].WarmUp(route with { Searched = [Findings.SeveralModes] });
+    }
+
     /// <summary>
     /// 3. Freeze the reference, and search for other modes. 4. Anneal both ways until the tolerance is met.
     /// </summary>
@@ -166,7 +186,7 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         if (UseProposal is not null)
         {
             FrozenProposal proposal = new(new(target, kernel.Reference), window.Draws, rough) { Findings = searched };
-            bool isBest = job.Target.DefeatsMixtures || proposal.PassesTrial(key.Split(3));
+            bool isBest = HasScaleModes || job.Target.DefeatsMixtures || proposal.PassesTrial(key.Split(3));
             return isBest ? UseProposal(proposal, job) : Fallback(job);
         }
 

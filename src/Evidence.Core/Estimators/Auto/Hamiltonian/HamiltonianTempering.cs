@@ -44,16 +44,23 @@ internal sealed record HamiltonianTempering(HamiltonianRoute Route, ChainWindow 
     /// its median over the chains changes by far less.
     /// </summary>
     private bool IsSettled =>
-        Power == 0
+        Number == 0
+        || Power == 0
         || Holds >= MostHolds
         || MedianLogDensity(Window.Kept[^1]) - MedianLogDensity(Window.Kept[1])
             < 1 + 0.5 * Math.Sqrt(Window.Chains.States.Target.Dimension);
 
-    public static HamiltonianTempering From(HamiltonianRoute route, TruncatedTarget target, Population starts)
+    /// <summary>From draws of the prior, or with a power of 1, from points near the posterior.</summary>
+    public static HamiltonianTempering From(
+        HamiltonianRoute route,
+        TruncatedTarget target,
+        Population starts,
+        double power = 0
+    )
     {
         HamiltonianKernel kernel = HamiltonianKernel.OfPrior(target.Dimension) with { MostSteps = MostSteps };
-        ChainStates states = new(target, GeometricPath.FromPrior(target.Dimension).At(0), starts);
-        return new(route, new(WarmUpChains.Of(kernel, states), [states]), 0, 0);
+        ChainStates states = new(target, GeometricPath.FromPrior(target.Dimension).At(power), starts);
+        return new(route, new(WarmUpChains.Of(kernel, states), [states]), power, 0);
     }
 
     public override MethodState Step(Job job)
@@ -69,9 +76,7 @@ internal sealed record HamiltonianTempering(HamiltonianRoute Route, ChainWindow 
         {
             Holds = power == Power ? Holds + 1 : Holds,
         };
-        return power < 1 || !next.IsSettled
-            ? next
-            : ReferenceAdaptation.From(Route, window.Chains.Keeping(key.Split(3), next.BestChains()));
+        return power < 1 || !next.IsSettled ? next : Route.AfterWarmUp(job, key.Split(3), window, next.BestChains());
     }
 
     public override Outcome Finish(Job job) => new(null, []);

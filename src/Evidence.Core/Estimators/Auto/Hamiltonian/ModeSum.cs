@@ -48,13 +48,18 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
             WarmUpChains chains = window
                 .Narrowed(job.Key.Split("sides").Split(side), groups[side], scored)
                 .Within(half);
-            Estimate share = new(rough.Estimate!.Value.LogValue - Math.Log(2), null);
-            return ReferenceAdaptation.From(route.ForOneSide(job), chains) with
-            {
-                Rough = new(share, rough.Findings) { Draws = draws[side] },
-            };
+            return ReferenceAdaptation.From(route.ForOneSide(job), chains) with { Rough = HalfOf(rough, draws[side]) };
         }
     }
+
+    /// <summary>The sum over two modes of a scale, with chains that warm up afresh in each.</summary>
+    public static ModeSum Of(Job job, HamiltonianRoute route, ScaleMode[] modes, Outcome rough) =>
+        new(
+            route,
+            Array.ConvertAll(modes, MethodState (mode) =>
+                new Restarted(mode.WarmUp(route.ForOneSide(job)), HalfOf(rough, mode.Starts))
+            )
+        );
 
     public override MethodState Step(Job job)
     {
@@ -63,11 +68,15 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
         MethodState next = Sides[InHand].Step(job with { Key = job.Key.Split("side").Split(InHand) });
         ModeSum sum = this with { Sides = InHand == 0 ? [next, Sides[1]] : [Sides[0], next] };
         bool hasFailed = next.IsDone && Finding.Worst(next.Finish(job).Findings) >= Verdict.Suspect;
-        return hasFailed && HamiltonianRoute.HasFallback(job) ? Route.GiveUp(job, sum.Summed(job)) : sum;
+        return hasFailed && Route.HasFallback(job) ? Route.GiveUp(job, sum.Summed(job)) : sum;
     }
 
     /// <summary>Until the search that follows both runs, other modes are still in question.</summary>
     public override Outcome Finish(Job job) => Summed(job).With(Findings.SearchCutShort);
+
+    /// <summary>What a side gives before it has an estimate of its own.</summary>
+    private static Outcome HalfOf(Outcome rough, Population draws) =>
+        new(new(rough.Estimate!.Value.LogValue - Math.Log(2), null), rough.Findings) { Draws = draws };
 
     private Outcome Summed(Job job)
     {

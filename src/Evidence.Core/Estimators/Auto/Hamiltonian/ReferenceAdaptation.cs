@@ -49,15 +49,12 @@ internal sealed record ReferenceAdaptation(
         ChainWindow window = Chains.Run(key.Split(0), Sweeps, Math.Max(FirstSweeps, draws / Chains.Count));
         ScoredPoints scored = window.Scored([.. Enumerable.Range(0, window.Draws.Count)], power: 1);
         int[] kept = window.ChainsThatMatter(scored);
-        double[] logWeights = [.. kept.SelectMany(window.LogWeights)];
 
         // Chains that were dropped leave too few to judge, so the next window decides.
         bool isJudged = 2 * kept.Length > Chains.Count;
         WindowDiagnostics seen = new(Sweeps, isJudged ? window.RHat(kept) : double.NaN, window.LogWeightVariance(kept));
         WindowAction action = HamiltonianPolicy.Decide(seen, Earlier, Chains.Count, job.Tolerance);
-        Population posterior = window.Draws.Pick(window.PlacesOf(kept));
-        Estimate guess = new(Statistics.Mean(logWeights) - seen.Variance / 2, null);
-        Outcome rough = Route.LastAttempt ?? new(guess, [Findings.NotMeasured]) { Draws = posterior };
+        Outcome rough = Route.LastAttempt ?? window.Rough(kept);
         if (action == WindowAction.Split)
         {
             int[] main = window.LargerGroup(kept);
@@ -69,7 +66,15 @@ internal sealed record ReferenceAdaptation(
                 return From(narrower, window.Narrowed(key, main, scored)) with { Rough = rough };
         }
         if (action is WindowAction.Split or WindowAction.GiveUp)
-            return Route.GiveUp(job, rough with { Findings = [Findings.HamiltonianNotMixed(seen.RHat)] });
+            return Route.GiveUp(
+                job,
+                rough with
+                {
+                    Findings = [Findings.HamiltonianNotMixed(seen.RHat)],
+                },
+                window,
+                scored
+            );
 
         WarmUpChains chains = window.Narrowed(key, kept, scored);
         chains = chains with

@@ -66,11 +66,11 @@ internal sealed record WarmUpChains(HamiltonianKernel Kernel, ChainStates States
     public WarmUpChains Pick(int[] chains) => new(Kernel, States.Pick(chains), Arrays.Pick(StepSizes, chains));
 
     /// <summary>The same chains, which lie in a half-space, and may no longer leave it.</summary>
-    public WarmUpChains Within(HalfSpace half)
-    {
-        TruncatedTarget target = States.Target with { HalfSpaces = [.. States.Target.HalfSpaces, half] };
-        return this with { States = new(target, States.Distribution, States.Draws) };
-    }
+    public WarmUpChains Within(HalfSpace half) =>
+        this with
+        {
+            States = new(States.Target.Within(half), States.Distribution, States.Draws),
+        };
 
     /// <summary>
     /// The same chains on a power posterior, in a box that holds them, with a reference fitted to some draws.

@@ -1,0 +1,96 @@
+using Evidence.Estimators;
+
+namespace Evidence.Tests;
+
+/// <summary>Hierarchies whose prior favours no spread between groups, while their data favour some.</summary>
+public class ScaleModeTests
+{
+    private static readonly EstimateOptions Serial = new() { Threads = 1, Tolerance = 0.05 };
+
+    /// <summary>A usual default for a precision. Nearly all of it lies at standard deviations below 0.1.</summary>
+    private static readonly Prior Precision = Prior.Gamma(1, 5e-5);
+
+    [Theory]
+    [InlineData(60, 4, 0.6, false)]
+    [InlineData(60, 4, 0.75, true)]
+    [InlineData(120, 2, 0.7, false)]
+    public void Both_modes_of_a_variance_are_summed(int groups, int each, double spread, bool isNonCentredByHand)
+    {
+        var (model, logEvidence, smallModeLogEvidence) = RandomIntercepts(groups, each, spread, isNonCentredByHand);
+        Assert.True(logEvidence - smallModeLogEvidence > 0.2, "The second mode must hold much of Z.");
+        Check.Reliable(logEvidence, model.Estimate(Serial));
+    }
+
+    [Fact]
+    public void A_method_that_cannot_sum_the_modes_says_so()
+    {
+        var model = RandomIntercepts(60, 4, 0.6, isNonCentredByHand: false).Model;
+        var result = model.Estimate(Serial with { Method = new Importance() });
+        Assert.Equal(Verdict.Suspect, result.Verdict);
+        Assert.Contains(result.Findings, finding => finding.Code == "several-modes");
+    }
+
+    [Fact]
+    public void A_run_that_is_stopped_between_the_modes_is_not_reliable()
+    {
+        var model = RandomIntercepts(60, 4, 0.6, isNonCentredByHand: false).Model;
+        var whole = model.Estimate(Serial);
+        var result = model.Estimate(Serial with { MaxEvaluations = (whole.Evaluations + whole.Gradients) / 2 });
+        Assert.Equal(Verdict.Suspect, result.Verdict);
+    }
+
+    [Theory]
+    [InlineData(20)]
+    [InlineData(400)]
+    public void A_log_determinant_leaves_out_the_masked_axes(int size)
+    {
+        // The curvatures are 1, 2, 3, 1, 2, 3, ..., and the first axis is left out.
+        var curvatures = Enumerable.Range(0, size).Select(axis => 1.0 + axis % 3).ToArray();
+        curvatures[0] = 50;
+        double[] mask = [0, .. Arrays.Filled(size - 1, 1)];
+        var slopes = curvatures.Zip(mask, (curvature, kept) => -curvature * kept).ToArray();
+        var found = LogDeterminants.At(new(1), new(1, size), points => points.Scaled(slopes), mask)[0];
+        Assert.Equal(curvatures.Skip(1).Sum(curvature => Log(curvature)), found.Value, 1e-4);
+    }
+
+    /// <summary>
+    /// Given both precisions, the group means and the sums of squares within groups are independent, which leaves a
+    /// quadrature in two dimensions. The last value is the part of ln Z at standard deviations below 0.1.
+    /// </summary>
+    private static (Model Model, double LogEvidence, double SmallModeLogEvidence) RandomIntercepts(
+        int groups,
+        int each,
+        double spread,
+        bool isNonCentredByHand
+    )
+    {
+        var effects = new RandomKey(groups).Normals(groups);
+        var y = new RandomKey(each).Normals(groups * each).Select((e, i) => e + spread * effects[i / each]).ToArray();
+        var top = Model.Named("intercepts").Parameter("between", Precision).Parameter("within", Precision);
+        var model = isNonCentredByHand
+            ? top.Parameter("u", groups, Prior.Normal(0, 1))
+                .LogLikelihood(y.Length, (p, i) =>
+                    LogDensity.Normal(y[i], p[2 + i / each] / Sqrt(p[0]), 1 / Sqrt(p[1]))
+                )
+            : top.Parameter("u", groups, p => Prior.Normal(0, 1 / Sqrt(p["between"])))
+                .LogLikelihood(y.Length, (p, i) => LogDensity.Normal(y[i], p[2 + i / each], 1 / Sqrt(p[1])));
+
+        var betweenSquares = y.Chunk(each).Sum(group => each * Pow(group.Average(), 2));
+        var withinSquares = y.Sum(value => value * value) - betweenSquares;
+        double LogJoint(double logBetween, double logWithin)
+        {
+            var variance = each * Exp(-logBetween) + Exp(-logWithin);
+            var ofMeans = groups * Log(variance) + betweenSquares / variance;
+            var ofRest = withinSquares * Exp(logWithin) - (y.Length - groups) * logWithin;
+            return LogPrior(logBetween) + LogPrior(logWithin) - (y.Length * Log(2 * PI) + ofMeans + ofRest) / 2;
+        }
+        static double LogPrior(double logPrecision) => Log(5e-5) + logPrecision - 5e-5 * Exp(logPrecision);
+
+        const double Step = 0.025;
+        static IEnumerable<double> Grid(double low, double high) =>
+            Enumerable.Range(0, (int)((high - low) / Step)).Select(i => low + (i + 0.5) * Step);
+        double Above(double low) =>
+            LogSpace.Sum([.. Grid(low, 14).SelectMany(_ => Grid(-2, 2), LogJoint)]) + 2 * Log(Step);
+        return (model, Above(-4), Above(Log(100)));
+    }
+}
