@@ -52,12 +52,14 @@ internal static class ScaleProfile
         for (int refit = 0; refit < PlateauRefits; refit++)
             Refit([.. plateau.Take(1)]);
 
-        double Floor(int i) => plateau.Contains(i) ? Gain(plateau[0]) : double.NegativeInfinity;
+        double[] gains = WithOnePeak([.. Arrays.Indices(grid.Length).Select(Gain)], grid, posterior.Centre[axis]);
+        foreach (int i in plateau.Where(i => double.IsFinite(gains[i])))
+            gains[i] = double.MaxNumber(gains[i], Gain(plateau[0]));
         return
         [
             .. Arrays
-                .Where(grid.Length, i => double.IsFinite(Gain(i)))
-                .Select(i => new ScalePoint(maxima[i].Point, grid[i].LogPrior, double.MaxNumber(Gain(i), Floor(i)))),
+                .Where(grid.Length, i => double.IsFinite(gains[i]))
+                .Select(i => new ScalePoint(maxima[i].Point, grid[i].LogPrior, gains[i])),
         ];
 
         double LogLikelihood(Maximum maximum) => maximum.Value - StandardNormal.LogDensity(maximum.Point[axis]);
@@ -72,6 +74,20 @@ internal static class ScaleProfile
             foreach ((int i, Maximum maximum) in cells.Zip(refitted))
                 maxima[i] = maximum;
         }
+    }
+
+    /// <summary>
+    /// A scale's likelihood does not recover from a clear loss. Where it seems to, farther from the chains, the Hessian
+    /// has been lost to rounding.
+    /// </summary>
+    private static double[] WithOnePeak(double[] gains, Cell[] grid, double chains)
+    {
+        return [.. gains.Select((gain, i) => Math.Min(gain, Losses(i).DefaultIfEmpty(gain).Min()))];
+
+        IEnumerable<double> Losses(int cell) =>
+            gains.Where((gain, i) => double.IsFinite(gain) && gain < -ClearLoss && IsOnTheWay(i, cell));
+
+        bool IsOnTheWay(int i, int cell) => grid[i].Normal > chains ? i < cell : i > cell;
     }
 
     /// <summary>The cells towards the prior's bulk where the likelihood may be flat, the nearest first.</summary>
