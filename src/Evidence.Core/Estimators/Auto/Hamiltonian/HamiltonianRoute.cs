@@ -118,9 +118,17 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     public MethodState GiveUp(Job job, Outcome outcome) =>
         HasFallback(job) ? new Restarted(Fallback(job), outcome) : new Finished(outcome);
 
-    /// <summary>The same, where the chains of a window would not mix.</summary>
-    public MethodState GiveUp(Job job, Outcome outcome, ChainWindow window, ScoredPoints scored) =>
-        ScaleModes.AreStraddled(window, scored) ? new Finished(outcome) : GiveUp(job, outcome);
+    /// <summary>
+    /// What follows chains that would not mix. If they lie in two modes of a scale, any valley serves to part them.
+    /// </summary>
+    public MethodState AfterNoMixing(Job job, RandomKey key, ChainWindow window, ScoredPoints scored, Outcome outcome)
+    {
+        if (!ScaleModes.AreStraddled(window, scored))
+            return GiveUp(job, outcome);
+        return MayPart && ScaleModes.Find(key, window.Chains.States, leastDepth: 0) is { } modes
+            ? ModeSum.Of(job, this with { HasScaleModes = true }, modes, outcome)
+            : new Finished(outcome);
+    }
 
     /// <summary>
     /// The route for the main group of chains. If the others are in a mode, its Z is only a lower bound, and it is null

@@ -66,15 +66,10 @@ internal sealed record ReferenceAdaptation(
                 return From(narrower, window.Narrowed(key, main, scored)) with { Rough = rough };
         }
         if (action is WindowAction.Split or WindowAction.GiveUp)
-            return Route.GiveUp(
-                job,
-                rough with
-                {
-                    Findings = [Findings.HamiltonianNotMixed(seen.RHat)],
-                },
-                window,
-                scored
-            );
+        {
+            Outcome failed = rough with { Findings = [Findings.HamiltonianNotMixed(seen.RHat)] };
+            return Route.AfterNoMixing(job, key.Split("scales"), window, scored, failed);
+        }
 
         WarmUpChains chains = window.Narrowed(key, kept, scored);
         chains = chains with

@@ -36,11 +36,14 @@ internal static class ScaleModes
     /// <summary>A peak on the grid may lie this far below the highest and yet matter, as the grid is coarse.</summary>
     private const double LargestDrop = 12;
 
+    /// <summary>Places within this of the least ln density are as good for a cut.</summary>
+    private const double NearlyLeast = 1;
+
     /// <summary>Starts differ by this fraction of the chains' own spread, so that their scores show a scale.</summary>
     private const double Jitter = 0.01;
 
     /// <summary>Both sides of the first valley that matters, the higher first; null if there is none.</summary>
-    public static ScaleMode[]? Find(RandomKey key, ChainStates chains)
+    public static ScaleMode[]? Find(RandomKey key, ChainStates chains, double leastDepth = LeastDepth)
     {
         TruncatedTarget target = chains.Target;
         JointPrior prior = target.Target.Model.Prior;
@@ -59,7 +62,10 @@ internal static class ScaleModes
             if (isCut || isFixed)
                 continue;
             ScalePoint[] profile = ScaleProfile.Of(posterior, prior, axis, hierarchy.Scales);
-            if (Valleys(profile).Where(each => Matters(each, axis, places)).MaxBy(each => each.Depth) is not { } valley)
+            Valley? valley = Valleys(profile)
+                .Where(each => each.Depth > leastDepth && Matters(each, axis, places))
+                .MaxBy(each => each.Depth);
+            if (valley is null)
                 continue;
             ScalePoint cut = LeastProbableBetween(profile, valley.Higher, valley.Lower);
             return [Side(chains, axis, cut, valley.Higher), Side(chains, axis, cut, valley.Lower)];
@@ -103,24 +109,26 @@ internal static class ScaleModes
         }
     }
 
-    /// <summary>Whether it is deep enough, and its lower side may hold mass or does hold a chain.</summary>
+    /// <summary>Whether it is low enough, and its lower side may hold mass or does hold a chain.</summary>
     private static bool Matters(Valley valley, int axis, double[] chains)
     {
         bool IsAbove(double place) => place > valley.Bottom.Point[axis];
         bool holdsChain = chains.Any(chain => IsAbove(chain) == IsAbove(valley.Lower.Point[axis]));
         bool mayHoldMass = Height(valley.Lower) > Height(valley.Higher) - LargestDrop;
-        bool isDeep = valley.Depth > LeastDepth && Height(valley.Higher) - Height(valley.Bottom) > LeastFall;
-        return isDeep && (holdsChain || mayHoldMass);
+        bool isLow = Height(valley.Higher) - Height(valley.Bottom) > LeastFall;
+        return isLow && (holdsChain || mayHoldMass);
     }
 
     /// <summary>
-    /// Mass near the cut is the hardest to reach, so it goes where there is least. Discounting the gain moves it
-    /// towards the narrow mode, whose chains reach a shoulder less easily than those that follow the prior.
+    /// Mass near the cut is the hardest to reach, so it goes where there is least. Of like places it takes the one
+    /// nearest the data's mode, whose chains reach a shoulder less easily than those that follow the prior.
     /// </summary>
     private static ScalePoint LeastProbableBetween(ScalePoint[] profile, ScalePoint one, ScalePoint other)
     {
         int[] ends = [Array.IndexOf(profile, one), Array.IndexOf(profile, other)];
-        return profile[(ends.Min() + 1)..ends.Max()].MinBy(point => point.LogPrior + point.Gain / GainWeight)!;
+        ScalePoint[] between = profile[(ends.Min() + 1)..ends.Max()];
+        double least = between.Min(point => point.LogPrior + point.Gain);
+        return between.Where(point => point.LogPrior + point.Gain < least + NearlyLeast).MaxBy(point => point.Gain)!;
     }
 
     private static ScaleMode Side(ChainStates chains, int axis, ScalePoint cut, ScalePoint peak)
