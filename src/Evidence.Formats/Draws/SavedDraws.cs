@@ -61,10 +61,9 @@ internal static class SavedDraws
         int version = Place(names, VersionColumn)!.Value;
         int weight = Place(names, Weight)!.Value;
         double found = Plain;
-        if (
-            table.Rows.Count > 0
-            && !(Numbers.TryParse(table.Rows[0][version], Marks.Both, out found) && found is Plain or WithDerived)
-        )
+        if (table.Rows.Count > 0 && !Numbers.TryParse(table.Rows[0][version], Marks.Both, out found))
+            throw table.File.Refusal($"the first row has no number under \"{VersionColumn}\", so the file is damaged.");
+        if (found is not (Plain or WithDerived))
             throw table.File.Refusal(
                 $"the draws are in format {DataFile.Excerpt(table.Rows[0][version].ToString())}, "
                     + $"but this version of Evidence reads up to format {WithDerived}. Update it."

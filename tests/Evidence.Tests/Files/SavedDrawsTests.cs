@@ -125,5 +125,9 @@ public class SavedDrawsTests : Scratch
             () => From(Write("later.csv", File.ReadAllText(sample).ReplaceLineEndings("\n").Replace(",1\n", ",3\n"))),
             "format 3"
         );
+        Check.Refused(
+            () => From(Write("blank.csv", File.ReadAllText(sample).ReplaceLineEndings("\n").Replace(",1\n", ",\n"))),
+            "no number under \"evidence_format\""
+        );
     }
 }
