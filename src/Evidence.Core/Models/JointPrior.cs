@@ -44,6 +44,10 @@ internal sealed partial class JointPrior
     /// <summary>The name of the value that a coordinate chiefly sets.</summary>
     public string NameOfAxis(int axis) => Layout.ValueNames()[PlaceOf(axis)];
 
+    /// <summary>The coordinates of the parameters that pass a test.</summary>
+    public IEnumerable<int> AxesOf(Func<Parameter, bool> test) =>
+        parameters.Where(test).SelectMany(parameter => Enumerable.Range(parameter.Axis, parameter.Dimension));
+
     /// <summary>The coordinates of the angles whose priors have mass where their two ends meet.</summary>
     public IEnumerable<int> PeriodicAxes() =>
         CircularAxes()
@@ -51,11 +55,9 @@ internal sealed partial class JointPrior
 
     /// <summary>The coordinates of the parameters that were declared to lie on a circle.</summary>
     public IEnumerable<int> CircularAxes() =>
-        parameters
-            .Where(parameter =>
-                parameter.Dependent is null && parameter.Prior.Family.CircleOf(parameter.Prior) is not null
-            )
-            .SelectMany(parameter => Enumerable.Range(parameter.Axis, parameter.Copies));
+        AxesOf(parameter =>
+            parameter.Dependent is null && parameter.Prior.Family.CircleOf(parameter.Prior) is not null
+        );
 
     /// <summary>The ranges of some circular or uniform coordinates as circles, by the places of their values.</summary>
     public Dictionary<int, Circle> CirclesOf(IEnumerable<int> axes) => axes.ToDictionary(PlaceOf, axis =>
@@ -66,9 +68,7 @@ internal sealed partial class JointPrior
 
     /// <summary>The coordinates whose priors are uniform, and which may therefore be angles.</summary>
     public IEnumerable<int> UniformAxes() =>
-        parameters
-            .Where(parameter => parameter is { Dependent: null, Prior.Family: UniformFamily })
-            .SelectMany(parameter => Enumerable.Range(parameter.Axis, parameter.Copies));
+        AxesOf(parameter => parameter is { Dependent: null, Prior.Family: UniformFamily });
 
     public JointPrior Add(string name, int? length, Prior prior) => Add(name, length, prior, null);
 

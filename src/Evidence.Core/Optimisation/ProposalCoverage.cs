@@ -45,6 +45,13 @@ internal sealed class ProposalCoverage
     /// <summary>It is near ln Z, as far as the proposal covers the posterior.</summary>
     public double MedianLogWeight { get; }
 
+    /// <summary>The sampler that takes half of its draws from another density.</summary>
+    public ImportanceSampler Beside(Density other) =>
+        Sampler with
+        {
+            Proposal = new DensityMixture((1, Sampler.Proposal), (1, other)),
+        };
+
     public ModeCoverage Of(Maximum maximum)
     {
         double logWeight = maximum.Value - Sampler.Proposal.LogAt(maximum.Place)[0];

@@ -20,14 +20,25 @@ internal sealed record TruncatedTarget(Target Target, TruncationBox Box)
 
     public TruncatedTarget Within(HalfSpace half) => this with { HalfSpaces = [.. HalfSpaces, half] };
 
+    /// <summary>For a search that goes far from the posterior, where the user's formula may give NaN.</summary>
+    public TruncatedTarget WithNaNAsZero() =>
+        this with
+        {
+            Target = Target.Through(new NaNAsZeroEvaluator(Target.Evaluator)),
+        };
+
     public Population Draw(RandomKey key, Density density, int count) => Evaluate(density.Draw(key, count, Scheduler));
+
+    /// <summary>The places of the points that lie in the box and in every half-space.</summary>
+    public int[] Inside(Points points) =>
+        HalfSpaces.Aggregate(Box.Inside(points), (inside, half) =>
+            Array.FindAll(inside, i => half.Contains(points[i]))
+        );
 
     /// <summary>Points outside come back at the origin, so that no later stage meets an infinite coordinate.</summary>
     public Population Evaluate(Points points)
     {
-        int[] inside = Box.Inside(points);
-        foreach (HalfSpace half in HalfSpaces)
-            inside = Array.FindAll(inside, i => half.Contains(points[i]));
+        int[] inside = Inside(points);
         if (inside.Length == points.Count)
             return Target.Evaluate(points);
 

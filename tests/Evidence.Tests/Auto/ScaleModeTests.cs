@@ -21,6 +21,39 @@ public class ScaleModeTests
         Check.Reliable(logEvidence, model.Estimate(Serial));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    [Trait("Category", "Slow")]
+    public void Tempering_finds_the_second_mode_without_a_gradient(bool isNonCentredByHand)
+    {
+        // A discrete parameter that the likelihood ignores leaves Z as it is, but stands in the way of a gradient.
+        var (model, logEvidence, smallModeLogEvidence) = RandomIntercepts(24, 4, 1.2, isNonCentredByHand, top =>
+            top.Parameter("index", Prior.Bernoulli(0.5))
+        );
+        Assert.True(logEvidence - smallModeLogEvidence > 0.2, "The second mode must hold much of Z.");
+        var result = model.Estimate(Serial);
+        Assert.Equal(0, result.Gradients);
+        Check.Reliable(logEvidence, result);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Each_mode_of_a_variance_keeps_both_modes_of_a_free_sign()
+    {
+        static double Signs(Point p) =>
+            LogDensity.LogSumExp(LogDensity.Normal(p["t"], 1, 0.05), LogDensity.Normal(p["t"], -1, 0.05));
+        var (model, logEvidence, _) = RandomIntercepts(
+            60,
+            4,
+            0.6,
+            isNonCentredByHand: false,
+            top => top.Parameter("t", Prior.Normal(0, 1)),
+            Signs
+        );
+        Check.Reliable(logEvidence + Log(2) + LogDensity.Normal(1, 0, Sqrt(1.0025)), model.Estimate(Serial));
+    }
+
     [Fact]
     public void A_method_that_cannot_sum_the_modes_says_so()
     {
@@ -61,19 +94,22 @@ public class ScaleModeTests
         int groups,
         int each,
         double spread,
-        bool isNonCentredByHand
+        bool isNonCentredByHand,
+        Func<Model, Model>? declareMore = null,
+        Func<Point, double>? extraTerm = null
     )
     {
         var effects = new RandomKey(groups).Normals(groups);
         var y = new RandomKey(each).Normals(groups * each).Select((e, i) => e + spread * effects[i / each]).ToArray();
         var top = Model.Named("intercepts").Parameter("between", Precision).Parameter("within", Precision);
-        var model = isNonCentredByHand
+        var priors = isNonCentredByHand
             ? top.Parameter("u", groups, Prior.Normal(0, 1))
-                .LogLikelihood(y.Length, (p, i) =>
-                    LogDensity.Normal(y[i], p[2 + i / each] / Sqrt(p[0]), 1 / Sqrt(p[1]))
-                )
-            : top.Parameter("u", groups, p => Prior.Normal(0, 1 / Sqrt(p["between"])))
-                .LogLikelihood(y.Length, (p, i) => LogDensity.Normal(y[i], p[2 + i / each], 1 / Sqrt(p[1])));
+            : top.Parameter("u", groups, p => Prior.Normal(0, 1 / Sqrt(p["between"])));
+        double Term(Point p, int i) =>
+            LogDensity.Normal(y[i], p[2 + i / each] / (isNonCentredByHand ? Sqrt(p[0]) : 1), 1 / Sqrt(p[1]));
+        var model = (declareMore?.Invoke(priors) ?? priors).LogLikelihood(y.Length, (p, i) =>
+            Term(p, i) + (i == 0 && extraTerm is not null ? extraTerm(p) : 0)
+        );
 
         var betweenSquares = y.Chunk(each).Sum(group => each * Pow(group.Average(), 2));
         var withinSquares = y.Sum(value => value * value) - betweenSquares;

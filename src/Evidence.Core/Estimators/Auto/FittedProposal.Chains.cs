@@ -69,6 +69,16 @@ internal sealed partial record FittedProposal
         };
     }
 
+    /// <summary>Refitted, if importance draws show that a new density reaches mass that was not covered.</summary>
+    public FittedProposal RefittedBeside(RandomKey key, ProposalCoverage known, Density added)
+    {
+        double size = 2 * First.Smc.Settings.Size;
+        WeightedDraws draws = (known.Beside(added) with { Target = Target }).Draw(key.Split("draws"), (int)size);
+        return known.Uncovered(draws.Draws, draws.Weights.Shares()) > RoundResult.MaterialMass
+            ? Refitted(key.Split("refit"), draws.Draws, draws.Weights, size)
+            : this;
+    }
+
     /// <summary>
     /// Posterior draws that the fit has not seen. Local moves find places that it would never propose.
     /// </summary>

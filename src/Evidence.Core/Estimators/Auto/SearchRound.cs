@@ -73,6 +73,8 @@ internal sealed partial record SearchRound(
         FittedProposal proposal =
             Number >= last ? TailSearch.Extend(job.Key.Split("tails"), result.Proposal) : result.Proposal;
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Number), proposal, Effort);
+        if (Effort >= Auto.ReducedEffort && (Number == 0 || result.Gained > RoundResult.MaterialMass))
+            proposal = ScaleSearch.Extend(job.Key.Split("scales").Split(Number), proposal);
         if (Number >= last)
             return Conclude(proposal, job);
         if (Number + 1 == MostRounds)

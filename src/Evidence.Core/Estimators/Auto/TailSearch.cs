@@ -37,15 +37,14 @@ internal static class TailSearch
         if (known.MedianLogWeight < proposal.Estimates[0].LogValue + MostShortfall)
             return proposal;
 
-        double size = proposal.First.Smc.Settings.Size;
-        int count = (int)(size / 3);
+        int count = (int)(proposal.First.Smc.Settings.Size / 3);
         Population starts = proposal.Sample.Thinned(key.Split("starts"), count);
         Density heated = known.Sampler.Proposal;
         int rounds = proposal.Searched.HasRuggedAxis ? RuggedRounds : MostRounds;
         for (int round = 0, quiet = 0; round < rounds && quiet < QuietRounds; round++)
         {
             (ChainSample sample, Density fit) = proposal.Diffused(key.Split(round), heated, starts, Power);
-            double[] logWeights = [.. Beside(heated).Weigh(sample.Draws).LogWeights];
+            double[] logWeights = [.. known.Beside(heated).Weigh(sample.Draws).LogWeights];
             Simd.AddScaled(logWeights, Power - 1, sample.Draws.LogLikelihoods);
             int[] order = Arrays.Order(logWeights);
             quiet = HasOutliers(Arrays.Pick(logWeights, order)) ? 0 : quiet + 1;
@@ -56,17 +55,7 @@ internal static class TailSearch
             heated = fit;
         }
 
-        proposal = proposal with { Heated = heated };
-        WeightedDraws draws = Beside(heated).Draw(key.Split("draws"), (int)(2 * size));
-        return known.Uncovered(draws.Draws, draws.Weights.Shares()) > RoundResult.MaterialMass
-            ? proposal.Refitted(key.Split("refit"), draws.Draws, draws.Weights, 2 * size)
-            : proposal;
-
-        ImportanceSampler Beside(Density density) =>
-            known.Sampler with
-            {
-                Proposal = new DensityMixture((1, known.Sampler.Proposal), (1, density)),
-            };
+        return (proposal with { Heated = heated }).RefittedBeside(key, known, heated);
     }
 
     /// <summary>Whether the top log weights stand farther above the median than their own spread explains.</summary>

@@ -60,6 +60,10 @@ internal sealed record AxisProfile(int[] Axes, double[] Template, double[] Place
         return extended;
     }
 
+    /// <summary>The profile with more places, at which any log density takes the place of ln ℓ.</summary>
+    public AxisProfile With(double[] places, Func<Points, double[]> logDensities) =>
+        With(places, logDensities(PointsAt(places)));
+
     /// <summary>Some of its points, with their likelihoods.</summary>
     public Population Pick(int[] indices) => new(PointsAt(Arrays.Pick(Places, indices)), Arrays.Pick(Values, indices));
 

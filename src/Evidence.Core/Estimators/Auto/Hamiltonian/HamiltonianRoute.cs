@@ -60,16 +60,16 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// <summary>The planes that have parted this run's chains from others.</summary>
     private int Planes { get; init; }
 
-    /// <summary>Whether a scale was seen to have two modes.</summary>
-    private bool HasScaleModes { get; init; }
+    /// <summary>Whether a scan found a mode that tempering may lose, and could not tell that it had.</summary>
+    private bool DefeatsTempering { get; init; }
 
-    /// <summary>Tempering would lose one of a scale's modes, and could not tell that it had.</summary>
-    public bool HasFallback(Job job) => job.Target.Dimension <= MostForTempering && !HasScaleModes;
+    public bool HasFallback(Job job) => job.Target.Dimension <= MostForTempering && !DefeatsTempering;
 
     /// <summary>Whether separate modes may be measured one by one, and summed.</summary>
-    public bool MaySum(Job job) => MayPart && (job.Target.Dimension > MostForCheapTempering || HasScaleModes);
+    public bool MaySum(Job job) => MayPart && (job.Target.Dimension > MostForCheapTempering || DefeatsTempering);
 
-    private bool MayPart => Planes < MostPlanes && UseProposal is null;
+    /// <summary>The plane that a scan gave parts no chains, and so is not counted.</summary>
+    private bool MayPart => Planes < MostPlanes + (DefeatsTempering ? 1 : 0) && UseProposal is null;
 
     /// <summary>
     /// The route on one side of a plane. Tempering would cover both sides, so in its place this one ends. Where one
@@ -80,7 +80,7 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         {
             Planes = Planes + 1,
             Splits = Splits,
-            HasScaleModes = HasScaleModes,
+            DefeatsTempering = DefeatsTempering,
             Searched =
                 HasFallback(job) ? []
                 : Searched is [_, ..] ? Searched
@@ -90,7 +90,7 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// <summary>What follows the runs on both sides of a plane: a search for a mode that neither has.</summary>
     public MethodState AfterSum(Job job, Outcome sum)
     {
-        if (Planes > 0 || !HasFallback(job))
+        if (Planes > 0 || !HasFallback(job) || Finding.Worst(sum.Findings) >= Verdict.Suspect)
             return new Finished(sum);
         long calls = (long)(Effort * MissedModes.Calls(job.Target.Dimension));
         Finding[] missed = MissedModes.Check(
@@ -103,6 +103,15 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         return missed.Length == 0
             ? new Finished(sum with { Search = new(MissedModes.PriorDraws, null, []) })
             : GiveUp(job, sum.With(Findings.SeveralModes));
+    }
+
+    /// <summary>The sum over both sides of a valley, or where there can be none, the first side alone.</summary>
+    private MethodState AfterScan(Job job, PosteriorSide[] sides, Outcome rough)
+    {
+        HamiltonianRoute route = this with { DefeatsTempering = true };
+        return MayPart
+            ? ModeSum.Of(job, route, sides, rough)
+            : HamiltonianTempering.From(route with { Searched = [Findings.SeveralModes] }, sides[0]);
     }
 
     /// <summary>The route by tempering, whose climbs may use the gradient that has been checked.</summary>
@@ -123,10 +132,11 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     /// </summary>
     public MethodState AfterNoMixing(Job job, RandomKey key, ChainWindow window, ScoredPoints scored, Outcome outcome)
     {
-        if (!ScaleModes.AreStraddled(window, scored))
+        if (!Straddling.IsSeen(window, scored))
             return GiveUp(job, outcome);
-        return MayPart && ScaleModes.Find(key, window.Chains.States, leastDepth: 0) is { } modes
-            ? ModeSum.Of(job, this with { HasScaleModes = true }, modes, outcome)
+        ChainStates chains = window.Chains.States;
+        return MayPart && ScaleModes.Find(key, chains.Target, chains.Draws.Points, leastDepth: 0) is { } sides
+            ? AfterScan(job, sides, outcome)
             : new Finished(outcome);
     }
 
@@ -167,12 +177,9 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
     public MethodState AfterWarmUp(Job job, RandomKey key, ChainWindow window, int[] kept)
     {
         WarmUpChains chains = window.Chains.Keeping(key, kept);
-        if (ScaleModes.Find(key.Split("scales"), chains.States) is not { } modes)
-            return ReferenceAdaptation.From(this, chains);
-        HamiltonianRoute route = this with { HasScaleModes = true };
-        if (MayPart)
-            return ModeSum.Of(job, route, modes, window.Rough(kept));
-        return modes[0].WarmUp(route with { Searched = [Findings.SeveralModes] });
+        return ScaleModes.Find(key.Split("scales"), chains.States.Target, chains.States.Draws.Points) is { } sides
+            ? AfterScan(job, sides, window.Rough(kept))
+            : ReferenceAdaptation.From(this, chains);
     }
 
     /// <summary>
@@ -186,6 +193,9 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         if (searched.Length > 0 && HasFallback(job))
             return new Restarted(Fallback(job), rough);
 
+        if (Attempts == 0 && searched.Length == 0 && ConditionalModes.Find(window.Chains.States) is { } sides)
+            return AfterScan(job, sides, rough);
+
         HamiltonianKernel kernel = window.Chains.Kernel;
         TruncatedTarget target = window.Chains.States.Target.Including(window.Draws.Points) with
         {
@@ -194,7 +204,7 @@ internal sealed record HamiltonianRoute(double Effort, Func<Job, MethodState> Te
         if (UseProposal is not null)
         {
             FrozenProposal proposal = new(new(target, kernel.Reference), window.Draws, rough) { Findings = searched };
-            bool isBest = HasScaleModes || job.Target.DefeatsMixtures || proposal.PassesTrial(key.Split(3));
+            bool isBest = DefeatsTempering || job.Target.DefeatsMixtures || proposal.PassesTrial(key.Split(3));
             return isBest ? UseProposal(proposal, job) : Fallback(job);
         }
 

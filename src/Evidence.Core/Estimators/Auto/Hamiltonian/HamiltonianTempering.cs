@@ -63,6 +63,9 @@ internal sealed record HamiltonianTempering(HamiltonianRoute Route, ChainWindow 
         return new(route, new(WarmUpChains.Of(kernel, states), [states]), power, 0);
     }
 
+    public static HamiltonianTempering From(HamiltonianRoute route, PosteriorSide side) =>
+        From(route, side.Target, side.Starts, power: 1);
+
     public override MethodState Step(Job job)
     {
         RandomKey key = job.Key.Split("warm").Split(Number);

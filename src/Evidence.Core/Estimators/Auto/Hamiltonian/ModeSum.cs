@@ -19,7 +19,7 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
 
     private int InHand => Sides[0].IsDone ? 1 : 0;
 
-    /// <summary>Null unless both groups are large and a plane parts all their draws.</summary>
+    /// <summary>Null unless both groups are large and a plane parts them.</summary>
     /// <param name="job">The whole run.</param>
     /// <param name="route">The route that met the groups.</param>
     /// <param name="window">The window in which the chains disagreed.</param>
@@ -35,29 +35,39 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
         Outcome rough
     )
     {
-        // A mode that drew few chains suggests others that drew none.
-        if (groups.Min(group => group.Length) <= Stragglers.MostFraction * window.Chains.Count)
+        if (HalfSpace.Between(DrawsOf(groups[0]).Points, DrawsOf(groups[1]).Points) is not { } first)
             return null;
-        Population[] draws = Array.ConvertAll(groups, group => window.Draws.Pick(window.PlacesOf(group)));
-        return HalfSpace.Between(draws[0].Points, draws[1].Points) is { } half
-            ? new(route, [Side(0, half), Side(1, half.Opposite)])
+        HalfSpace[] halves = [first, first.Opposite];
+        int[][] stayed = [.. groups.Zip(halves, (group, half) => Array.FindAll(group, chain => Stays(chain, half)))];
+
+        // A mode that drew few chains suggests others that drew none.
+        return stayed.Min(group => group.Length) > Stragglers.MostFraction * window.Chains.Count
+            ? new(route, [Side(0), Side(1)])
             : null;
 
-        MethodState Side(int side, HalfSpace half)
+        Population DrawsOf(int[] chains) => window.Draws.Pick(window.PlacesOf(chains));
+
+        bool Stays(int chain, HalfSpace half) =>
+            Array.TrueForAll(window.PlacesOf([chain]), place => half.Contains(window.Draws.Points[place]));
+
+        MethodState Side(int side)
         {
             WarmUpChains chains = window
-                .Narrowed(job.Key.Split("sides").Split(side), groups[side], scored)
-                .Within(half);
-            return ReferenceAdaptation.From(route.ForOneSide(job), chains) with { Rough = HalfOf(rough, draws[side]) };
+                .Narrowed(job.Key.Split("sides").Split(side), stayed[side], scored)
+                .Within(halves[side]);
+            return ReferenceAdaptation.From(route.ForOneSide(job), chains) with
+            {
+                Rough = HalfOf(rough, DrawsOf(stayed[side])),
+            };
         }
     }
 
-    /// <summary>The sum over two modes of a scale, with chains that warm up afresh in each.</summary>
-    public static ModeSum Of(Job job, HamiltonianRoute route, ScaleMode[] modes, Outcome rough) =>
+    /// <summary>The sum over both sides of a valley, with chains that warm up afresh in each.</summary>
+    public static ModeSum Of(Job job, HamiltonianRoute route, PosteriorSide[] sides, Outcome rough) =>
         new(
             route,
-            Array.ConvertAll(modes, MethodState (mode) =>
-                new Restarted(mode.WarmUp(route.ForOneSide(job)), HalfOf(rough, mode.Starts))
+            Array.ConvertAll(sides, MethodState (side) =>
+                new Restarted(HamiltonianTempering.From(route.ForOneSide(job), side), HalfOf(rough, side.Starts))
             )
         );
 
@@ -67,8 +77,10 @@ internal sealed record ModeSum(HamiltonianRoute Route, MethodState[] Sides) : Me
             return Route.AfterSum(job, Summed(job));
         MethodState next = Sides[InHand].Step(job with { Key = job.Key.Split("side").Split(InHand) });
         ModeSum sum = this with { Sides = InHand == 0 ? [next, Sides[1]] : [Sides[0], next] };
-        bool hasFailed = next.IsDone && Finding.Worst(next.Finish(job).Findings) >= Verdict.Suspect;
-        return hasFailed && Route.HasFallback(job) ? Route.GiveUp(job, sum.Summed(job)) : sum;
+
+        // A side that ends in any other way may have seen a mode that tempering would lose.
+        bool asksForTempering = next is Restarted { IsDone: true };
+        return asksForTempering && Route.HasFallback(job) ? Route.GiveUp(job, sum.Summed(job)) : sum;
     }
 
     /// <summary>Until the search that follows both runs, other modes are still in question.</summary>

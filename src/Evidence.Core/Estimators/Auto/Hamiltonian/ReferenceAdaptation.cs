@@ -55,18 +55,10 @@ internal sealed record ReferenceAdaptation(
         WindowDiagnostics seen = new(Sweeps, isJudged ? window.RHat(kept) : double.NaN, window.LogWeightVariance(kept));
         WindowAction action = HamiltonianPolicy.Decide(seen, Earlier, Chains.Count, job.Tolerance);
         Outcome rough = Route.LastAttempt ?? window.Rough(kept);
-        if (action == WindowAction.Split)
-        {
-            int[] main = window.LargerGroup(kept);
-            int[] others = [.. kept.Except(main)];
-            if (Route.MaySum(job) && ModeSum.Of(job, Route, window, scored, [main, others], rough) is { } sum)
-                return sum;
-            bool areHarmless = Stragglers.AreHarmless(key.Split(3), window, scored, main, others);
-            if (Route.AfterSplit(job, areHarmless) is { } narrower)
-                return From(narrower, window.Narrowed(key, main, scored)) with { Rough = rough };
-        }
         if (action is WindowAction.Split or WindowAction.GiveUp)
         {
+            if (isJudged && Parted(job, key, window, scored, kept, rough, action) is { } parted)
+                return parted;
             Outcome failed = rough with { Findings = [Findings.HamiltonianNotMixed(seen.RHat)] };
             return Route.AfterNoMixing(job, key.Split("scales"), window, scored, failed);
         }
@@ -94,4 +86,32 @@ internal sealed record ReferenceAdaptation(
         Earlier is null ? null : new Shortcut(this, now => Route.Measure(now, Chains, Sweeps, Rough));
 
     public override Outcome Finish(Job job) => Rough;
+
+    /// <summary>
+    /// What follows if the chains form two groups; else null. Chains that seldom cross between two modes look as if
+    /// they mixed slowly, so a plane is tried then too.
+    /// </summary>
+    private MethodState? Parted(
+        Job job,
+        RandomKey key,
+        ChainWindow window,
+        ScoredPoints scored,
+        int[] kept,
+        Outcome rough,
+        WindowAction action
+    )
+    {
+        int[] main = window.LargerGroup(kept);
+        int[] others = [.. kept.Except(main)];
+        MethodState? sum = Route.MaySum(job) ? ModeSum.Of(job, Route, window, scored, [main, others], rough) : null;
+        if (sum is not null || action != WindowAction.Split)
+            return sum;
+        bool areHarmless = Stragglers.AreHarmless(key.Split(3), window, scored, main, others);
+        return Route.AfterSplit(job, areHarmless) is { } narrower
+            ? From(narrower, window.Narrowed(key, main, scored)) with
+            {
+                Rough = rough,
+            }
+            : null;
+    }
 }

@@ -25,19 +25,12 @@ internal sealed record WarmUpChains(HamiltonianKernel Kernel, ChainStates States
     /// <summary>
     /// A chain that is far from tuned can land where the user's formula gives NaN, which it then just refuses.
     /// </summary>
-    public static WarmUpChains Of(HamiltonianKernel kernel, ChainStates states)
-    {
-        Target target = states.Target.Target;
-        TruncatedTarget tolerant = states.Target with
-        {
-            Target = target.Through(new NaNAsZeroEvaluator(target.Evaluator)),
-        };
-        return new(
+    public static WarmUpChains Of(HamiltonianKernel kernel, ChainStates states) =>
+        new(
             kernel,
-            new(tolerant, states.Distribution, states.Draws),
+            new(states.Target.WithNaNAsZero(), states.Distribution, states.Draws),
             Arrays.Filled(states.Count, kernel.StepSize)
         );
-    }
 
     /// <summary>Sweeps, keeping at most this many evenly spaced states of each chain.</summary>
     public ChainWindow Run(RandomKey key, int sweeps, int mostKept)

@@ -41,7 +41,7 @@ internal sealed class IntegratedPosterior
 
         this.key = key;
         standard = new(new(Centre, deviations, LowRankScaling.None(size), Arrays.Filled(size, 1)), null, size);
-        Objective joint = Objective.LogPosterior(target).In(standard);
+        Objective joint = Objective.LogPosterior(target).In(standard).Differentiable();
         objective = joint with { Gradients = points => joint.Gradients!(points).Scaled(mask) };
     }
 

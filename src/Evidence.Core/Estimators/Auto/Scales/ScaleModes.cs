@@ -2,13 +2,6 @@ using Evidence.Stages;
 
 namespace Evidence.Estimators;
 
-/// <summary>The posterior on one side of a valley in a scale's density, and points from which to sample it.</summary>
-internal sealed record ScaleMode(TruncatedTarget Target, Population Starts)
-{
-    public HamiltonianTempering WarmUp(HamiltonianRoute route) =>
-        HamiltonianTempering.From(route, Target, Starts, power: 1);
-}
-
 /// <summary>
 /// The search for two modes in a hierarchy's scale. A prior that favours a small variance and data that favour a large
 /// one can give a mode each. Tempering keeps only the first, and climbs of the joint density pass by the second.
@@ -39,60 +32,63 @@ internal static class ScaleModes
     /// <summary>Places within this of the least ln density are as good for a cut.</summary>
     private const double NearlyLeast = 1;
 
-    /// <summary>Starts differ by this fraction of the chains' own spread, so that their scores show a scale.</summary>
-    private const double Jitter = 0.01;
+    /// <summary>Enough draws to show which scales are in the likelihood, by an exact identity.</summary>
+    private const int ScoredDraws = 64;
 
     /// <summary>Both sides of the first valley that matters, the higher first; null if there is none.</summary>
-    public static ScaleMode[]? Find(RandomKey key, ChainStates chains, double leastDepth = LeastDepth)
+    /// <param name="key">The randomness.</param>
+    /// <param name="target">The model, and any planes that bound it.</param>
+    /// <param name="draws">Posterior draws. Each side gets a start for each.</param>
+    /// <param name="leastDepth">That of a valley, in ln density.</param>
+    /// <param name="isWanted">Which axes may be scanned; null for all.</param>
+    public static PosteriorSide[]? Find(
+        RandomKey key,
+        TruncatedTarget target,
+        Points draws,
+        double leastDepth = LeastDepth,
+        Predicate<int>? isWanted = null
+    )
     {
-        TruncatedTarget target = chains.Target;
         JointPrior prior = target.Target.Model.Prior;
-        Points draws = chains.Draws.Points;
-        if (!Hierarchy.IsPossible(prior))
+        if (!Hierarchy.Hyperparameters(prior).Any())
             return null;
-        if (Hierarchy.Of(prior, new(draws, Objective.LogPosterior(target).Gradients!(draws))) is not { } hierarchy)
+        Points scored = draws.Slice(0, Math.Min(ScoredDraws, draws.Count));
+        Points scores = Objective.LogPosterior(target).Differentiable().Gradients!(scored);
+        if (Hierarchy.Of(prior, new(scored, scores)) is not { } hierarchy)
             return null;
 
         IntegratedPosterior posterior = new(key, target, hierarchy, draws);
-        foreach (int axis in hierarchy.Scales)
+        foreach (int axis in Array.FindAll(hierarchy.Scales, isWanted ?? (_ => true)))
         {
             double[] places = draws.Column(axis);
             bool isCut = Array.Exists(target.HalfSpaces, half => half.Direction[axis] != 0);
             bool isFixed = places.Max() - places.Min() < LeastRange && !ScaleProfile.IsInTail(posterior.Centre[axis]);
             if (isCut || isFixed)
                 continue;
-            ScalePoint[] profile = ScaleProfile.Of(posterior, prior, axis, hierarchy.Scales);
+            ScalePoint[] profile = ScaleProfile.Of(
+                posterior,
+                prior,
+                axis,
+                [.. hierarchy.Scales, .. hierarchy.FlatPositives]
+            );
             Valley? valley = Valleys(profile)
                 .Where(each => each.Depth > leastDepth && Matters(each, axis, places))
                 .MaxBy(each => each.Depth);
             if (valley is null)
                 continue;
             ScalePoint cut = LeastProbableBetween(profile, valley.Higher, valley.Lower);
-            return [Side(chains, axis, cut, valley.Higher), Side(chains, axis, cut, valley.Lower)];
+            return [Side(valley.Higher), Side(valley.Lower)];
+
+            PosteriorSide Side(ScalePoint peak) =>
+                PosteriorSide.At(
+                    target,
+                    HalfSpace.Across(axis, cut.Point, peak.Point),
+                    draws,
+                    peak.Point,
+                    [.. hierarchy.Scales, .. hierarchy.RandomEffects]
+                );
         }
         return null;
-    }
-
-    /// <summary>
-    /// Whether chains that disagree show such modes by themselves: some stay in the prior's tail of a scale, and fit
-    /// the data better than the rest.
-    /// </summary>
-    public static bool AreStraddled(ChainWindow window, ScoredPoints scored)
-    {
-        Hierarchy? hierarchy = Hierarchy.Of(window.Chains.States.Target.Target.Model.Prior, scored);
-        return hierarchy is not null && Array.Exists(hierarchy.Scales, IsStraddled);
-
-        bool IsStraddled(int axis)
-        {
-            double[] places = window.Draws.Points.Column(axis);
-            double[] means = [.. places.Chunk(window.Kept.Length).Select(chain => chain.Average())];
-            int[] inTail = Arrays.Where(means.Length, chain => ScaleProfile.IsInTail(means[chain]));
-            int[] others = [.. Arrays.Indices(means.Length).Except(inTail)];
-            return inTail.Length > 0 && others.Length > 0 && MeanFit(inTail) > MeanFit(others);
-        }
-
-        double MeanFit(int[] chains) =>
-            Statistics.Mean(Arrays.Pick(window.Draws.LogLikelihoods, window.PlacesOf(chains)));
     }
 
     private static double Height(ScalePoint point) => point.LogPrior + Math.Max(point.Gain, GainWeight * point.Gain);
@@ -129,15 +125,6 @@ internal static class ScaleModes
         ScalePoint[] between = profile[(ends.Min() + 1)..ends.Max()];
         double least = between.Min(point => point.LogPrior + point.Gain);
         return between.Where(point => point.LogPrior + point.Gain < least + NearlyLeast).MaxBy(point => point.Gain)!;
-    }
-
-    private static ScaleMode Side(ChainStates chains, int axis, ScalePoint cut, ScalePoint peak)
-    {
-        Points draws = chains.Draws.Points;
-        Points peaks = new Points(draws.Dimension, peak.Point).Pick(new int[draws.Count]);
-        Points starts = Lines.Along(peaks, draws.Minus(draws.Mean()), Arrays.Filled(draws.Count, Jitter));
-        TruncatedTarget side = chains.Target.Including(starts).Within(HalfSpace.Across(axis, cut.Point, peak.Point));
-        return new(side, side.Evaluate(starts));
     }
 
     /// <summary>A point of the profile, and the highest on either side of it.</summary>

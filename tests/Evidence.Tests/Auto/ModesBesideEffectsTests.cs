@@ -1,0 +1,76 @@
+using Evidence.Estimators;
+
+namespace Evidence.Tests;
+
+/// <summary>A hierarchy beside one parameter that has modes of its own, so that Z is a product.</summary>
+public class ModesBesideEffectsTests
+{
+    private static readonly EstimateOptions Serial = new() { Threads = 1, Tolerance = 0.05 };
+
+    [Theory]
+    [InlineData(40)]
+    [InlineData(280)]
+    public void A_narrow_mode_in_the_tail_of_one_parameter_is_summed(int groups)
+    {
+        var (model, truth) = WithNarrowMode(groups);
+        Check.Reliable(truth, model.Estimate(Serial));
+    }
+
+    [Fact]
+    public void A_method_that_cannot_sum_that_mode_says_so()
+    {
+        var result = WithNarrowMode(40).Model.Estimate(Serial with { Method = new Importance() });
+        Assert.Contains(result.Findings, finding => finding.Code == "several-modes");
+    }
+
+    [Fact]
+    public void A_plane_parts_two_groups_although_a_few_draws_have_crossed()
+    {
+        var noise = new RandomKey(1).Normals(200);
+        Points inside = new(1, [.. noise.Select((e, i) => 0.1 * e + (i < 4 ? -1 : 1))]);
+        Points outside = new(1, [.. noise.Select(e => 0.1 * e - 1)]);
+        var half = Assert.IsType<HalfSpace>(HalfSpace.Between(inside, outside));
+        Assert.True(half.Contains([0.5]));
+        Assert.False(half.Contains([-0.5]));
+        Assert.Null(HalfSpace.Between(new(1, [.. noise.Select(e => e + 1)]), new(1, noise)));
+    }
+
+    [Fact]
+    public void A_position_with_a_flat_prior_is_not_taken_for_a_scale()
+    {
+        var prior = Model
+            .Named("line")
+            .Parameter("position", Prior.Uniform(0, 100))
+            .Parameter("spread", Prior.Uniform(0, 10))
+            .Parameter("noise", Prior.Gamma(1, 1))
+            .Parameter("u", 10, p => Prior.Normal(0, p["spread"]))
+            .Prior;
+        Points draws = new(prior.Dimension, new RandomKey(1).Normals(8 * prior.Dimension));
+        var hierarchy = Hierarchy.Of(prior, new(draws, draws))!;
+        Assert.Equal([1, 2], hierarchy.Scales);
+        Assert.Equal([0], hierarchy.FlatPositives);
+    }
+
+    /// <summary>The narrow mode holds 0.5 of the parameter's own Z, and its base 0.2 % of the prior.</summary>
+    private static (Model Model, double LogEvidence) WithNarrowMode(int groups)
+    {
+        var y = new RandomKey(groups).Normals(groups);
+        var logHeight = Log(0.5) - LogDensity.Normal(2.9, 0, double.Hypot(1, 0.03));
+        var model = Model
+            .Named("narrow mode")
+            .Parameter("t", Prior.Normal(0, 1))
+            .Parameter("spread", Prior.HalfNormal(1))
+            .Parameter("u", groups, p => Prior.Normal(0, p["spread"]))
+            .LogLikelihood(p =>
+                LogDensity.Normal(y, p.Vector("u"), 0.5)
+                + LogDensity.LogSumExp(LogDensity.Normal(p[0], 0, 0.7), logHeight + LogDensity.Normal(p[0], 2.9, 0.03))
+            );
+
+        const double Step = 0.001;
+        double LogJoint(double spread) =>
+            LogDensity.HalfNormal(spread, 1) + LogDensity.Normal(y, 0, double.Hypot(spread, 0.5));
+        var ofEffects =
+            LogSpace.Sum([.. Enumerable.Range(0, 4000).Select(i => LogJoint((i + 0.5) * Step))]) + Log(Step);
+        return (model, ofEffects + Log(0.5 + Exp(LogDensity.Normal(0, 0, double.Hypot(1, 0.7)))));
+    }
+}
