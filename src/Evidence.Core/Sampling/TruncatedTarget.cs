@@ -20,6 +20,8 @@ internal sealed record TruncatedTarget(Target Target, TruncationBox Box)
 
     public TruncatedTarget Within(HalfSpace half) => this with { HalfSpaces = [.. HalfSpaces, half] };
 
+    public bool IsCutAcross(int axis) => Array.Exists(HalfSpaces, half => half.Direction[axis] != 0);
+
     /// <summary>For a search that goes far from the posterior, where the user's formula may give NaN.</summary>
     public TruncatedTarget WithNaNAsZero() =>
         this with

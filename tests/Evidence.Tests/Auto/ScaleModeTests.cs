@@ -39,6 +39,37 @@ public class ScaleModeTests
 
     [Fact]
     [Trait("Category", "Slow")]
+    public void Tempering_finds_all_four_modes_of_two_variances()
+    {
+        // A second hierarchy with the same data squares Z. There are too few parameters for the Hamiltonian route.
+        const int Groups = 7,
+            Each = 8;
+        const double Spread = 0.65;
+        var y = Data(Groups, Each, Spread);
+        double Second(Point p)
+        {
+            var total = 0.0;
+            for (var group = 0; group < Groups; group++)
+                total += LogDensity.Normal(y.AsSpan(group * Each, Each), p.Vector("v")[group], 1 / Sqrt(p["within2"]));
+            return total;
+        }
+        var (model, logEvidence, smallModeLogEvidence) = RandomIntercepts(
+            Groups,
+            Each,
+            Spread,
+            isNonCentredByHand: false,
+            top =>
+                top.Parameter("between2", Precision)
+                    .Parameter("within2", Precision)
+                    .Parameter("v", Groups, p => Prior.Normal(0, 1 / Sqrt(p["between2"]))),
+            Second
+        );
+        Assert.InRange(logEvidence - smallModeLogEvidence, 0.2, 3);
+        Check.Reliable(2 * logEvidence, model.Estimate(Serial));
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
     public void Each_mode_of_a_variance_keeps_both_modes_of_a_free_sign()
     {
         static double Signs(Point p) =>
@@ -86,6 +117,12 @@ public class ScaleModeTests
         Assert.Equal(curvatures.Skip(1).Sum(curvature => Log(curvature)), found.Value, 1e-4);
     }
 
+    private static double[] Data(int groups, int each, double spread)
+    {
+        var effects = new RandomKey(groups).Normals(groups);
+        return [.. new RandomKey(each).Normals(groups * each).Select((e, i) => e + spread * effects[i / each])];
+    }
+
     /// <summary>
     /// Given both precisions, the group means and the sums of squares within groups are independent, which leaves a
     /// quadrature in two dimensions. The last value is the part of ln Z at standard deviations below 0.1.
@@ -99,8 +136,7 @@ public class ScaleModeTests
         Func<Point, double>? extraTerm = null
     )
     {
-        var effects = new RandomKey(groups).Normals(groups);
-        var y = new RandomKey(each).Normals(groups * each).Select((e, i) => e + spread * effects[i / each]).ToArray();
+        var y = Data(groups, each, spread);
         var top = Model.Named("intercepts").Parameter("between", Precision).Parameter("within", Precision);
         var priors = isNonCentredByHand
             ? top.Parameter("u", groups, Prior.Normal(0, 1))

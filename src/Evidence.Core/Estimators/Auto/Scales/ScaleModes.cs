@@ -61,9 +61,8 @@ internal static class ScaleModes
         foreach (int axis in Array.FindAll(hierarchy.Scales, isWanted ?? (_ => true)))
         {
             double[] places = draws.Column(axis);
-            bool isCut = Array.Exists(target.HalfSpaces, half => half.Direction[axis] != 0);
             bool isFixed = places.Max() - places.Min() < LeastRange && !ScaleProfile.IsInTail(posterior.Centre[axis]);
-            if (isCut || isFixed)
+            if (isFixed || target.IsCutAcross(axis))
                 continue;
             ScalePoint[] profile = ScaleProfile.Of(
                 posterior,

@@ -17,21 +17,40 @@ internal static class ScaleSearch
     /// <summary>The starts are nearly one point, and each round about doubles their spread.</summary>
     private const int FitRounds = 5;
 
-    /// <summary>The proposal, with a fit to the side of a valley that its draws lack.</summary>
+    /// <summary>The proposal, with a fit to each side of a valley that its draws lack.</summary>
     public static FittedProposal Extend(RandomKey key, FittedProposal proposal)
     {
+        int[] axes = [.. Hierarchy.Hyperparameters(proposal.Target.Target.Model.Prior)];
         Points places = proposal.Sample.Draws.Points;
-        if (!Hierarchy.Hyperparameters(proposal.Target.Target.Model.Prior).Any(FollowsPrior))
+        if (!Array.Exists(axes, axis => FollowsPrior(places, axis)))
             return proposal;
+        Points draws = proposal.Sample.Thinned(key.Split("starts"), (int)(proposal.First.Smc.Settings.Size / 3)).Points;
+        return Extend(key, proposal, proposal.Target.WithNaNAsZero(), places, draws);
+    }
 
-        double size = proposal.First.Smc.Settings.Size;
-        Population draws = proposal.Sample.Thinned(key.Split("starts"), (int)(size / 3));
+    /// <summary>Both sides of a valley are searched in turn, since another scale may have two modes in each.</summary>
+    /// <param name="key">The randomness.</param>
+    /// <param name="proposal">All that is known.</param>
+    /// <param name="region">The part of the posterior to search.</param>
+    /// <param name="places">Its draws.</param>
+    /// <param name="draws">As many of them as there are to be chains.</param>
+    private static FittedProposal Extend(
+        RandomKey key,
+        FittedProposal proposal,
+        TruncatedTarget region,
+        Points places,
+        Points draws
+    )
+    {
+        bool IsWanted(int axis) => !region.IsCutAcross(axis) && FollowsPrior(places, axis);
+        if (!Hierarchy.Hyperparameters(region.Target.Model.Prior).Any(IsWanted))
+            return proposal;
 
         // A false valley only costs a component, so the shallowest counts.
-        TruncatedTarget target = proposal.Target.WithNaNAsZero();
-        if (ScaleModes.Find(key, target, draws.Points, leastDepth: 0, FollowsPrior) is not { } modes)
+        if (ScaleModes.Find(key, region, draws, leastDepth: 0, IsWanted) is not { } found)
             return proposal;
-        PosteriorSide lacking = modes.MinBy(mode => mode.Target.Inside(draws.Points).Length)!;
+        PosteriorSide[] sides = [.. found.OrderBy(side => side.Target.Inside(draws).Length)];
+        (PosteriorSide lacking, TruncatedTarget held) = (sides[0], sides[1].Target);
         Ellipsoid shape = Ellipsoid.Fit(places).MovedTo(lacking.Starts.Points.Mean());
         Density local = (proposal with { Target = lacking.Target }).LocalFit(
             key.Split("local fit"),
@@ -39,14 +58,28 @@ internal static class ScaleSearch
             lacking.Starts,
             FitRounds
         );
-
         FittedProposal wider = proposal with { Target = proposal.Target.Including(lacking.Starts.Points) };
-        return wider.With(local).RefittedBeside(key, proposal.Coverage(), local);
+        wider = wider.With(local).RefittedBeside(key, proposal.Coverage(), local);
 
-        bool FollowsPrior(int axis)
-        {
-            double[] column = places.Column(axis);
-            return Math.Min(column.Count(x => x < -Bulk), column.Count(x => x > Bulk)) > LeastBeyond * column.Length;
-        }
+        Points beyond = local.Draw(key.Split("beyond"), draws.Count, region.Scheduler);
+        wider = ExtendWithin(key.Split("lacking"), wider, lacking.Target, beyond);
+        return ExtendWithin(key.Split("held"), wider, held, draws);
+    }
+
+    private static FittedProposal ExtendWithin(
+        RandomKey key,
+        FittedProposal proposal,
+        TruncatedTarget side,
+        Points draws
+    )
+    {
+        Points inside = draws.Pick(side.Inside(draws));
+        return Extend(key, proposal, side, inside, inside);
+    }
+
+    private static bool FollowsPrior(Points draws, int axis)
+    {
+        double[] column = draws.Column(axis);
+        return Math.Min(column.Count(x => x < -Bulk), column.Count(x => x > Bulk)) > LeastBeyond * column.Length;
     }
 }
