@@ -111,6 +111,10 @@ internal sealed record AxisProfile(int[] Axes, double[] Template, double[] Place
     public double[] Middles(IEnumerable<int> cells) =>
         [.. cells.Select(i => double.Lerp(Places[i], Places[i + 1], 0.5 + Jitter(Count + i)))];
 
+    /// <summary>A place near the middle of the cell on each side of these points.</summary>
+    public double[] MiddlesBeside(IEnumerable<int> points) =>
+        Middles(points.SelectMany(i => (int[])[i - 1, i]).Where(cell => cell >= 0 && cell < Count - 1));
+
     /// <summary>The first point at or beyond a normal coordinate, or else the last.</summary>
     public int IndexOf(double coordinate)
     {

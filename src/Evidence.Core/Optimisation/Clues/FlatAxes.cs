@@ -67,11 +67,7 @@ internal static class FlatAxes
     }
 
     private static double[] BesideBumps(AxisProfile profile) =>
-        profile.Middles(
-            Bumps(profile)
-                .SelectMany(bump => (int[])[bump.Index - 1, bump.Index])
-                .Where(cell => cell >= 0 && cell < profile.Count - 1)
-        );
+        profile.MiddlesBeside(Bumps(profile).Select(bump => bump.Index));
 
     private static double LevelOf(AxisProfile profile) => Arrays.Sorted(profile.Values)[profile.Count / 2];
 }

@@ -41,7 +41,8 @@ internal static class ConditionalModes
 
             int top = beyond.MaxBy(peak => profile.Values[peak]);
             double[] peak = [.. profile.Pick([top]).Points[0]];
-            HalfSpace half = HalfSpace.Across(axis, profile.Pick([ValleyBefore(profile, top, places)]).Points[0], peak);
+            int valley = ValleyBefore(profile, top, places)!.Value;
+            HalfSpace half = HalfSpace.Across(axis, profile.Pick([valley]).Points[0], peak);
             return
             [
                 new(target.Within(half.Opposite), chains.Draws),
@@ -60,10 +61,7 @@ internal static class ConditionalModes
             .Through(origin, axis)
             .With([.. grid.Append(origin[axis]).Select(StandardNormal.Below)], LogDensities);
         for (int halving = 0; halving < Halvings && PeaksBeyond(profile, chains) is [_, ..] peaks; halving++)
-        {
-            IEnumerable<int> cells = peaks.SelectMany(peak => (int[])[peak - 1, peak]);
-            profile = profile.With(profile.Middles(cells.Where(i => i >= 0 && i < profile.Count - 1)), LogDensities);
-        }
+            profile = profile.With(profile.MiddlesBeside(peaks), LogDensities);
         return profile;
 
         double[] LogDensities(Points points) => target.Evaluate(points).LogTargets();
@@ -72,12 +70,12 @@ internal static class ConditionalModes
     /// <summary>The peaks that a deep valley parts from all the chains.</summary>
     private static int[] PeaksBeyond(AxisProfile profile, double[] chains) =>
         Array.FindAll(profile.Peaks(LeastDepth), peak =>
-            ValleyBefore(profile, peak, chains) is int valley and >= 0
+            ValleyBefore(profile, peak, chains) is int valley
             && profile.Values[valley] < profile.Values[peak] - LeastDepth
         );
 
-    /// <summary>The lowest point between the chains and a peak; −1 if there is no point between them.</summary>
-    private static int ValleyBefore(AxisProfile profile, int peak, double[] chains)
+    /// <summary>The lowest point between the chains and a peak; null if there is no point between them.</summary>
+    private static int? ValleyBefore(AxisProfile profile, int peak, double[] chains)
     {
         int below = profile.IndexOf(chains.Min()) - 1;
         int above = profile.IndexOf(chains.Max()) + 1;
@@ -85,6 +83,6 @@ internal static class ConditionalModes
             peak < below ? Enumerable.Range(peak + 1, below - peak)
             : peak > above ? Enumerable.Range(above, peak - above)
             : [];
-        return between.OrderBy(i => profile.Values[i]).FirstOrDefault(-1);
+        return between.Any() ? between.MinBy(i => profile.Values[i]) : null;
     }
 }

@@ -20,10 +20,7 @@ internal static class ScaleSearch
     /// <summary>The proposal, with a fit to each side of a valley that its draws lack.</summary>
     public static FittedProposal Extend(RandomKey key, FittedProposal proposal)
     {
-        int[] axes = [.. Hierarchy.Hyperparameters(proposal.Target.Target.Model.Prior)];
         Points places = proposal.Sample.Draws.Points;
-        if (!Array.Exists(axes, axis => FollowsPrior(places, axis)))
-            return proposal;
         Points draws = proposal.Sample.Thinned(key.Split("starts"), (int)(proposal.First.Smc.Settings.Size / 3)).Points;
         return Extend(key, proposal, proposal.Target.WithNaNAsZero(), places, draws);
     }
