@@ -5,9 +5,6 @@ namespace Evidence.Stages;
 /// <summary>Small operations that return a new array.</summary>
 internal static class Arrays
 {
-    /// <summary>Up to this many values, inserting each costs less than the radix sort's 2,048 counters.</summary>
-    private const int LongestInsertion = 64;
-
     public static IEqualityComparer<int[]> ByElements { get; } =
         EqualityComparer<int[]>.Create(
             (one, other) => one.AsSpan().SequenceEqual(other),
@@ -45,50 +42,25 @@ internal static class Arrays
         return [.. kept];
     }
 
-    public static double[] Sorted(ReadOnlySpan<double> values) => Pick(values, Order(values));
-
-    /// <summary>
-    /// The indices that put the values in rising order, ties in their own order. It is a radix sort on the bits, which
-    /// docs/benchmarks.md measures against the library's sort.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public static int[] Order(ReadOnlySpan<double> values)
+    public static double[] Sorted(ReadOnlySpan<double> values)
     {
-        int[] order = new int[values.Length];
-        ulong[] keys = new ulong[values.Length];
-        for (int i = 0; i < order.Length; i++)
-        {
-            // Flipping the sign bit, and every bit of a negative number, makes the bits rise with the value.
-            long bits = BitConverter.DoubleToInt64Bits(values[i] + 0.0);
-            (order[i], keys[i]) = (i, (ulong)(bits ^ (bits >> 63 | long.MinValue)));
-        }
-        if (order.Length <= LongestInsertion)
-            return Inserted(order, keys);
-        int[] next = new int[values.Length],
-            starts = new int[257];
-        for (int shift = 0; shift < 64; shift += 8)
-        {
-            Array.Clear(starts);
-            foreach (ulong key in keys)
-                starts[(byte)(key >> shift) + 1]++;
-            for (int digit = 1; digit < 256; digit++)
-                starts[digit] += starts[digit - 1];
-            foreach (int index in order)
-                next[starts[(byte)(keys[index] >> shift)]++] = index;
-            (order, next) = (next, order);
-        }
-        return order;
+        double[] sorted = values.ToArray();
+        Array.Sort(sorted);
+        return sorted;
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static int[] Inserted(int[] order, ulong[] keys)
+    /// <summary>The indices that put the values in rising order, ties in their own order.</summary>
+    public static int[] Order(ReadOnlySpan<double> values)
     {
-        for (int index = 1; index < order.Length; index++)
+        double[] sorted = values.ToArray();
+        int[] order = Indices(sorted.Length);
+        Array.Sort(sorted, order);
+        for (int start = 0, end = 1; end <= order.Length; end++)
         {
-            int place = index;
-            for (; place > 0 && keys[order[place - 1]] > keys[index]; place--)
-                order[place] = order[place - 1];
-            order[place] = index;
+            if (end < order.Length && sorted[end].Equals(sorted[start]))
+                continue;
+            Array.Sort(order, start, end - start);
+            start = end;
         }
         return order;
     }
