@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Evidence.Stages;
 
 namespace Evidence.Formats;
@@ -7,85 +8,69 @@ namespace Evidence.Formats;
 /// <summary>
 /// Reads results back from JSON. Fields that it does not know are ignored, and a verdict never improves.
 /// </summary>
-internal sealed class ResultReader(string source)
+internal sealed partial class ResultReader(string source)
 {
     public IReadOnlyList<EvidenceResult> Read(string text)
     {
         try
         {
-            return Results(JsonElement.Parse(text, new() { AllowDuplicateProperties = false }));
+            // The version is read alone, since another schema's fields may have other types.
+            long schema = JsonSerializer.Deserialize(text, Json.Default.Header)?.Schema ?? throw Lacks("schema");
+            if (schema != JsonText.Schema)
+                throw Refusal($"it has schema {schema}, and this version of Evidence reads schema {JsonText.Schema}");
+            Saved root = JsonSerializer.Deserialize(text, Json.Default.Saved)!;
+            return root.Models is []
+                ? throw Refusal("its list of models is empty")
+                : [.. Items(root.Models ?? [root]).Select(Result)];
         }
         catch (JsonException error)
         {
+            string field = error.Path is ['$', '.', .. string path] ? $"\"{path}\"" : "the JSON";
             throw Refusal(
-                error.LineNumber is long line
-                    ? $"it is not JSON at line {line + 1}, column {error.BytePositionInLine + 1}"
-                    : error.Message.TrimEnd('.')
+                $"{field} is not valid at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}"
             );
         }
-        catch (InvalidOperationException)
-        {
-            throw Refusal("it has text that is not Unicode");
-        }
     }
 
-    private EvidenceResult[] Results(JsonElement root)
+    private EvidenceResult Result(Saved saved)
     {
-        long schema = Whole(root, "schema") ?? throw Refusal("it has no \"schema\"");
-        if (schema != JsonText.Schema)
-            throw Refusal($"it has schema {schema}, and this version of Evidence reads schema {JsonText.Schema}");
-        if (Field(root, "models", JsonValueKind.Array) is null)
-            return [Result(root)];
-        EvidenceResult[] results = [.. Items(root, "models").Select(Result)];
-        return results.Length > 0 ? results : throw Refusal("its list of models is empty");
-    }
-
-    private EvidenceResult Result(JsonElement item)
-    {
-        Verdict verdict = VerdictOf(item) ?? throw Refusal("it has no \"verdict\"");
-        double? logEvidence = Number(item, "logEvidence"),
-            error = Number(item, "standardError");
-        if (logEvidence is null && verdict != Verdict.Failed)
-            throw Refusal("it has no \"logEvidence\"");
-        if (error < 0)
+        Verdict verdict = VerdictOf(saved.Verdict ?? throw Lacks("verdict"));
+        if (saved.LogEvidence is null && verdict != Verdict.Failed)
+            throw Lacks("logEvidence");
+        if (!double.IsFinite((saved.LogEvidence ?? 0) + (saved.StandardError ?? 0) + (saved.BestLogLikelihood ?? 0)))
+            throw Refusal("ln Z, its error or the best fit is not finite");
+        if (saved.StandardError < 0)
             throw Refusal("\"standardError\" is negative");
-        List<Finding> findings =
-        [
-            .. Items(item, "findings")
-                .Select(finding => new Finding(
-                    Text(finding, "code"),
-                    Text(finding, "message"),
-                    VerdictOf(finding) ?? verdict
-                )),
-        ];
+        Finding[] findings = Array.ConvertAll(Items(saved.Findings), finding => new Finding(
+            finding.Code ?? throw Lacks("code"),
+            finding.Message ?? throw Lacks("message"),
+            finding.Verdict is string word ? VerdictOf(word) : verdict
+        ));
         EvidenceResult result = new(
-            Text(item, "model"),
-            Text(item, "method"),
-            logEvidence is double value ? new Estimate(value, error) : null,
+            saved.Model ?? throw Lacks("model"),
+            saved.Method ?? throw Lacks("method"),
+            saved.LogEvidence is double value ? new Estimate(value, saved.StandardError) : null,
             findings
         )
         {
-            Evaluations = Whole(item, "evaluations") ?? 0,
-            CountedGradients = Whole(item, "gradients"),
-            Seed = Whole(item, "seed") ?? 0,
-            BestLogLikelihood = Number(item, "bestLogLikelihood"),
-            Observations = Whole(item, "observations") is long count ? int.CreateSaturating(count) : null,
-            Data = [.. Items(item, "data").Select(Column)],
-            Priors = Field(item, "priors", JsonValueKind.Object) is { } priors
-                ? priors
-                    .EnumerateObject()
-                    .ToDictionary(prior => prior.Name, prior => Format.Abbreviated(Text(priors, prior.Name)))
-                : [],
-            ImproperParameters = Names(item, "improperParameters"),
-            ListedIntegrated = Field(item, "integrated", JsonValueKind.Array) is null
-                ? null
-                : Names(item, "integrated"),
-            Description = Field(item, "description", JsonValueKind.Object) is { } description
+            Evaluations = saved.Evaluations ?? 0,
+            CountedGradients = saved.Gradients,
+            Seed = saved.Seed ?? 0,
+            BestLogLikelihood = saved.BestLogLikelihood,
+            Observations = saved.Observations,
+            Data = Array.ConvertAll(Items(saved.Data), Column),
+            Priors = (saved.Priors ?? []).ToDictionary(
+                prior => prior.Key,
+                prior => Format.Abbreviated(prior.Value ?? throw Lacks(prior.Key))
+            ),
+            ImproperParameters = Items(saved.ImproperParameters),
+            ListedIntegrated = saved.Integrated is null ? null : Items(saved.Integrated),
+            Description = saved.Description is { } words
                 ? new()
                 {
-                    Terms = Names(description, "terms"),
-                    Shared = Names(description, "shared"),
-                    Assumptions = Names(description, "assumptions"),
+                    Terms = Items(words.Terms),
+                    Shared = Items(words.Shared),
+                    Assumptions = Items(words.Assumptions),
                 }
                 : null,
         };
@@ -97,50 +82,57 @@ internal sealed class ResultReader(string source)
             };
     }
 
-    private string[] Names(JsonElement item, string field) =>
-        [.. Items(item, field).Select(name => Expect(name, field, JsonValueKind.String).GetString()!)];
-
-    private DataColumn Column(JsonElement item) =>
-        ulong.TryParse(Text(item, "checksum"), NumberStyles.HexNumber, null, out ulong checksum)
-            ? new(Text(item, "column"), checksum)
+    private DataColumn Column(SavedColumn saved) =>
+        ulong.TryParse(saved.Checksum, NumberStyles.HexNumber, null, out ulong checksum)
+            ? new(saved.Column ?? throw Lacks("column"), checksum)
             : throw Refusal("a \"checksum\" is not hexadecimal");
 
-    private Verdict? VerdictOf(JsonElement item)
-    {
-        if (Field(item, "verdict", JsonValueKind.String)?.GetString() is not string word)
-            return null;
-        foreach (Verdict verdict in Enum.GetValues<Verdict>())
-            if (verdict.Word() == word)
-                return verdict;
-        throw Refusal($"\"{word}\" is not a verdict");
-    }
+    private Verdict VerdictOf(string word) =>
+        Array.FindAll(Enum.GetValues<Verdict>(), verdict => verdict.Word() == word) is [Verdict named]
+            ? named
+            : throw Refusal($"\"{word}\" is not a verdict");
 
-    private string Text(JsonElement item, string name) =>
-        Field(item, name, JsonValueKind.String)?.GetString() ?? throw Refusal($"it has no \"{name}\"");
+    private T[] Items<T>(T[]? list) =>
+        list?.Any(item => item is null) == true ? throw Refusal("a list holds null") : list ?? [];
 
-    private double? Number(JsonElement item, string name) =>
-        Field(item, name, JsonValueKind.Number) is not { } field ? null
-        : field.TryGetDouble(out double value) && double.IsFinite(value) ? value
-        : throw Refusal($"\"{name}\" is not finite");
-
-    private long? Whole(JsonElement item, string name) =>
-        Field(item, name, JsonValueKind.Number) is not { } field ? null
-        : field.TryGetInt64(out long value) ? value
-        : throw Refusal($"\"{name}\" is not a whole number");
-
-    private JsonElement[] Items(JsonElement item, string name) =>
-        Field(item, name, JsonValueKind.Array) is { } array ? [.. array.EnumerateArray()] : [];
-
-    private JsonElement? Field(JsonElement item, string name, JsonValueKind kind) =>
-        item.ValueKind != JsonValueKind.Object ? throw Refusal($"an object with \"{name}\" was expected")
-        : item.TryGetProperty(name, out JsonElement field) && field.ValueKind != JsonValueKind.Null
-            ? Expect(field, name, kind)
-        : null;
-
-    private JsonElement Expect(JsonElement field, string name, JsonValueKind kind) =>
-        field.ValueKind == kind
-            ? field
-            : throw Refusal($"\"{name}\" should be a JSON {kind.ToString().ToLowerInvariant()}");
+    private EvidenceException Lacks(string field) => Refusal($"it has no \"{field}\"");
 
     private EvidenceException Refusal(string reason) => new($"{source} is not a result that can be read: {reason}.");
+
+    private sealed record Header(long? Schema);
+
+    /// <summary>One result, or a list of them.</summary>
+    private sealed record Saved(
+        Saved[]? Models,
+        string? Model,
+        string? Method,
+        double? LogEvidence,
+        double? StandardError,
+        string? Verdict,
+        SavedFinding[]? Findings,
+        long? Evaluations,
+        long? Gradients,
+        long? Seed,
+        double? BestLogLikelihood,
+        int? Observations,
+        SavedColumn[]? Data,
+        SavedDescription? Description,
+        Dictionary<string, string?>? Priors,
+        string[]? ImproperParameters,
+        string[]? Integrated
+    );
+
+    private sealed record SavedFinding(string? Code, string? Message, string? Verdict);
+
+    private sealed record SavedColumn(string? Column, string? Checksum);
+
+    private sealed record SavedDescription(string[]? Terms, string[]? Shared, string[]? Assumptions);
+
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+        AllowDuplicateProperties = false
+    )]
+    [JsonSerializable(typeof(Header))]
+    [JsonSerializable(typeof(Saved))]
+    private sealed partial class Json : JsonSerializerContext;
 }

@@ -63,7 +63,9 @@ public class ResultFileTests
     [InlineData("-12.25", "NaN", "line 5")]
     [InlineData("0.0125", "-1", "negative")]
     [InlineData("\"suspect\"", "\"fine\"", "not a verdict")]
-    [InlineData("\"line\"", "\"\\ud800\"", "text")]
+    [InlineData("\"line\"", "\"\\ud800\"", "\"model\" is not valid at line 3")]
+    [InlineData("\"findings\": [", "\"findings\": [null,", "null")]
+    [InlineData("\"seed\"", "\"evaluations\"", "evaluations")]
     public void A_spoilt_result_is_refused_by_name(string good, string bad, string reason) =>
         Check.Refused(
             () => new ResultReader("a.json").Read(File.ReadAllText(Sample).Replace(good, bad)),
