@@ -31,14 +31,7 @@ internal sealed class ScriptCache(string? folder)
     private static Checksum Key(string path, byte[] source)
     {
         Checksum key = Checksum.Of(source).Add(path).Add(Environment.Version.Major);
-        Type[] anchors =
-        [
-            typeof(Model),
-            typeof(Checksum),
-            typeof(Reports.TerminalText),
-            typeof(Estimation),
-            typeof(ScriptCache),
-        ];
+        Type[] anchors = [typeof(Model), typeof(Checksum), typeof(Report), typeof(Estimation), typeof(ScriptCache)];
         foreach (Type anchor in anchors)
             key = key.Add(anchor.Module.ModuleVersionId.ToByteArray());
         return key;

@@ -15,7 +15,7 @@ internal static class ScriptLibraries
         ["Evidence.Core"] = () => typeof(Model),
         ["Evidence.Formats"] = () => typeof(Table),
         ["Evidence.Formulas"] = () => typeof(Formula),
-        ["Evidence.Reports"] = () => typeof(Reports.TerminalText),
+        ["Evidence.Reports"] = () => typeof(Report),
         ["Evidence.Functional"] = () => typeof(Estimation),
         ["Evidence.Scripting"] = () => typeof(ScriptLibraries),
         ["MathNet.Numerics"] = () => typeof(MathNet.Numerics.SpecialFunctions),
