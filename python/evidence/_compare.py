@@ -56,13 +56,16 @@ def compare(
     *results: Result | str | os.PathLike[str] | Iterable[Result] | Mapping[str, Result],
     baseline: str | None = None,
     prior_probabilities: Sequence[float] | None = None,
+    shared: Sequence[str] | None = None,
 ) -> Comparison:
     """Bayes factors and probabilities of models of the same data.
 
     Takes results, the paths of saved ones, a list of results, or a dict that gives them new names.
+    `shared` names the parameters whose improper prior, and meaning, are the same in every model.
     """
     shares = None if prior_probabilities is None else ",".join(map(str, prior_probabilities))
-    command = [find_tool(), "compare", *flags({"baseline": baseline, "prior_probabilities": shares})]
+    names = shared if shared is None or isinstance(shared, str) else ",".join(shared) or None
+    command = [find_tool(), "compare", *flags({"baseline": baseline, "prior_probabilities": shares, "shared": names})]
     with tempfile.TemporaryDirectory() as folder:
         for item in results:
             if isinstance(item, str | os.PathLike):

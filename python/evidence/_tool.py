@@ -30,7 +30,7 @@ class Options(TypedDict, total=False):
     progress: bool | None
 
 
-_KEYWORDS = {"--" + keyword.replace("_", "-"): keyword for keyword in Options.__annotations__}
+_KEYWORDS = {"--" + keyword.replace("_", "-"): keyword for keyword in [*Options.__annotations__, "shared"]}
 
 
 def find_tool() -> str:
@@ -67,6 +67,7 @@ def flags(options: Mapping[str, object]) -> list[str]:
 
 def with_keywords(text: str) -> str:
     """The tool's words, with its flags as Python spells them."""
+    text = re.sub(r"--shared (\S+):", r'shared=["\1"]:', text)
     return re.sub(r"(?<![\w-])--[a-z-]+", lambda flag: _KEYWORDS.get(flag[0], flag[0]), text)
 
 

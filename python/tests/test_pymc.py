@@ -38,13 +38,15 @@ def test_an_ordered_prior_and_an_angle_total_one():
     assert_mean(result, "x", 0.5 + np.array([-1, 1]) / math.sqrt(2 * math.pi))
 
 
-def test_a_flat_prior_gives_no_bayes_factor():
+def test_a_flat_prior_gives_a_bayes_factor_only_if_it_is_shared():
     with pm.Model():
         pm.Normal("y", pm.Flat("x"), 1, observed=1.0)
         result = evidence.run_pymc()
     assert "up to a constant" in result.text
-    with pytest.raises(evidence.EvidenceError, match="improper"):
+    with pytest.raises(evidence.EvidenceError, match=r'(?s)improper.*shared=\["x"\]') as refusal:
         evidence.compare(result, result)
+    assert "fractional" not in str(refusal.value)
+    assert evidence.compare({"a": result, "b": result}, shared=["x"])["b"].log_bayes_factor == 0
 
 
 def test_a_discrete_variable_is_refused_by_name():

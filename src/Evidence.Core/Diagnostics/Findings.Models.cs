@@ -11,8 +11,8 @@ internal static partial class Findings
             "constraint-never-met",
             Verdict.Failed,
             "No draw of the prior met the constraint, so its mass cannot be measured.",
-            "An equality never holds. Build a narrow region into the priors, with .Ordered(), .Truncated or a prior "
-                + "that depends on other parameters."
+            "An equality never holds. Build a narrow region into the priors, by ordering or truncating them, or "
+                + "letting one depend on other parameters."
         );
 
     private static FindingKind ConstraintUnsureKind =>
@@ -21,7 +21,7 @@ internal static partial class Findings
             "constraint-mass-unsure",
             Verdict.Suspect,
             "The estimate of a constraint's prior mass failed a check.",
-            "Build the constraint into the priors, with .Ordered(), .Truncated or a prior that depends on other "
+            "Build the constraint into the priors, by ordering or truncating them, or letting one depend on other "
                 + "parameters."
         );
 

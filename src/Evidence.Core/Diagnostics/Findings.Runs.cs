@@ -260,7 +260,8 @@ internal static partial class Findings
             "up-to-a-constant",
             Verdict.Reliable,
             "A prior is improper, so ln Z is defined only up to a constant.",
-            $"Compare it only with {OptionName.Shared}, or with a fractional, partial or intrinsic Bayes factor."
+            $"Use a proper prior, or compare it with {OptionName.Shared}. The model of a script or a .NET program can "
+                + "also have a fractional, partial or intrinsic Bayes factor."
         );
 
     public static FindingKind ImproperPosterior =>

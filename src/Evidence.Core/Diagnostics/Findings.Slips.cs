@@ -15,15 +15,15 @@ internal static partial class Findings
             Verdict.Reliable,
             $"The likelihood is zero on over {Format.Percent(Thresholds.RuledOutFraction)} of the prior, which "
                 + "lowers Z.",
-            "If you meant a constraint, use `.Constraint`."
+            "If you meant a constraint, declare it as one."
         );
 
     public static Finding PriorRuledOut(double share) =>
         Note(
             PriorRuledOutKind,
             $"The likelihood rules out about {Format.Percent(share, "F" + Decimals(1 - share))} of the prior, so ln Z "
-                + $"is {Format.Number(-Math.Log(1 - share), share < 0.1 ? "F2" : "F1")} lower than if that were a "
-                + "constraint on the prior, given with .Constraint."
+                + $"is {Format.Number(-Math.Log(1 - share), share < 0.1 ? "F2" : "F1")} lower than if that were "
+                + "declared as a constraint on the prior."
         );
 
     private static FindingKind ConstantLikelihoodKind =>

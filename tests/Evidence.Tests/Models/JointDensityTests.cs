@@ -44,6 +44,19 @@ public class JointDensityTests
     }
 
     [Fact]
+    public void A_comparison_offers_only_the_factors_that_its_models_can_have()
+    {
+        var script = Model.Named("flat").Parameter("u0", Prior.Improper.Flat).LogLikelihood(p => -p[0] * p[0]);
+        var joint = Joint(u => -u[0] * u[0], 1).With(new JointDensity { Improper = ["u0"] });
+        var saved = Run(script);
+        bool Offers(Func<object> compare) => Assert.Throws<EvidenceException>(compare).Message.Contains("Fractional");
+
+        Assert.True(Offers(() => new[] { script, script }.Compare()));
+        Assert.False(Offers(() => new[] { script, joint }.Compare()));
+        Assert.False(Offers(() => ModelComparison.Of([saved, saved])));
+    }
+
+    [Fact]
     public void Heavy_tails_are_covered() =>
         Check.Reliable(0, Run(Joint(u => LogDensity.Cauchy(u[0], 3, 10) + Normal(u[1], 0, 1), 1, 1)));
 

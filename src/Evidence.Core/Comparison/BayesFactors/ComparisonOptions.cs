@@ -31,7 +31,7 @@ public sealed record ComparisonOptions
     public bool VariesScales { get; init; }
 
     /// <summary>Refuses what can be refused before any work, from results that may have no number yet.</summary>
-    internal void Validate(IReadOnlyList<EvidenceResult> results)
+    internal void Validate(IReadOnlyList<EvidenceResult> results, bool canTrain)
     {
         if (results.Count < 2)
             throw new EvidenceException($"A comparison needs at least two models, but has {results.Count}.");
@@ -56,6 +56,6 @@ public sealed record ComparisonOptions
         foreach (string name in shared)
             SharedPriors.Verify(name, results);
         if (BayesFactor is BayesFactor.Plain)
-            SharedPriors.RequireCancelling(shared, results);
+            SharedPriors.RequireCancelling(shared, results, canTrain);
     }
 }

@@ -19,7 +19,10 @@ internal static class ComparisonRun
     {
         foreach (Candidate candidate in candidates)
             candidate.Model?.RequireUnchanged();
-        options.Validate([.. candidates.Select(candidate => candidate.Result)]);
+        options.Validate(
+            [.. candidates.Select(candidate => candidate.Result)],
+            canTrain: candidates.All(candidate => candidate.Model is { Parts.Joint: null })
+        );
         if (options.BayesFactor is not BayesFactor.Plain)
             FactorRules.Validate(options.BayesFactor, Models(candidates, options.BayesFactor));
     }

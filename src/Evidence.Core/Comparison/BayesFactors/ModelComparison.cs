@@ -63,7 +63,7 @@ public sealed partial record ModelComparison
         options ??= new();
         if (options.BayesFactor is not BayesFactor.Plain)
             throw NeedsModels(options.BayesFactor);
-        options.Validate(all);
+        options.Validate(all, canTrain: false);
         return new(all, Scoring.Plain(all), options);
     }
 

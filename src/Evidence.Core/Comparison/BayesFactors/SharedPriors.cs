@@ -41,7 +41,12 @@ internal static class SharedPriors
         }
     }
 
-    public static void RequireCancelling(IReadOnlyList<string> shared, IReadOnlyList<EvidenceResult> results)
+    /// <summary>The refusal offers factors that train the priors only if they can be had.</summary>
+    public static void RequireCancelling(
+        IReadOnlyList<string> shared,
+        IReadOnlyList<EvidenceResult> results,
+        bool canTrain
+    )
     {
         string[] left = [.. results.SelectMany(result => result.ImproperParameters).Distinct().Except(shared)];
         if (left.Length == 0)
@@ -58,16 +63,17 @@ internal static class SharedPriors
         string example = common.Length > 0 ? common[0] : "NAME";
         string share = OptionName.Either($"ComparisonOptions.Shared = [\"{example}\"]", $"--shared {example}");
         string improper = string.Join(", and of ", places);
+        string[] ways =
+        [
+            $"{share}: for a nuisance parameter with the same meaning and prior in every model",
+            $"{OptionName.Fractional}: spend a fraction of the likelihood on making the priors proper",
+            $"{OptionName.Partial}: spend one minimal training set of observations",
+            $"{OptionName.Intrinsic}: average the partial factor over the training sets",
+            $"{OptionName.LikelihoodPrior}: make the prior from the likelihood, which uses the data twice",
+        ];
         throw new EvidenceException(
-            $"""
-            A plain Bayes factor would be arbitrary, because of the improper prior of {improper}. The ways out:
-              {share}: for a nuisance parameter with the same meaning and prior in every model
-              {OptionName.Fractional}: spend a fraction of the likelihood on making the priors proper
-              {OptionName.Partial}: spend one minimal training set of observations
-              {OptionName.Intrinsic}: average the partial factor over the training sets
-              {OptionName.LikelihoodPrior}: make the prior from the likelihood, which uses the data twice
-            or use a proper prior.
-            """
+            $"A plain Bayes factor would be arbitrary, because of the improper prior of {improper}. The ways out:\n  "
+                + $"{string.Join("\n  ", canTrain ? ways : ways[..1])}\nor use a proper prior."
         );
     }
 }
