@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -83,6 +84,23 @@ public class ArchitectureTests
     [Fact]
     public void The_manual_gives_the_same_order() =>
         Assert.Contains(string.Join(", ", Folders), File.ReadAllText(Path.Combine(Root, "docs", "architecture.md")));
+
+    [Fact]
+    public void The_manual_names_every_public_type()
+    {
+        string[] Texts(string folder, string pattern) =>
+            [.. Directory.GetFiles(Path.Combine(Root, folder), pattern).Select(File.ReadAllText)];
+        var code = Texts("docs", "*.md").SelectMany(page => Regex.Matches(page, @"(?s)```.*?```|`[^`\n]+`"));
+        var named = code.SelectMany(span => Regex.Split(span.Value, @"\W+")).ToHashSet();
+        var types = Directory
+            .GetDirectories(Path.Combine(Root, "src"))
+            .SelectMany(project => Texts(project, "PublicAPI.*.txt"))
+            .SelectMany(surface => Regex.Matches(surface, @"(?m)^Evidence[\w.]*\.(\w+)\r?$"))
+            .Select(line => line.Groups[1].Value)
+            .ToArray();
+        Assert.Contains(nameof(EvidenceResult), types);
+        Assert.Empty(types.Except(named));
+    }
 
     private static string RootAbove(string folder) =>
         File.Exists(Path.Combine(folder, "Evidence.Functional.sln"))
