@@ -93,12 +93,14 @@ internal sealed class TrustBenchmark : IBenchmark
 
     private sealed record Trial(EvidenceResult Result, double Miss, double Seconds)
     {
+        /// <summary>The known answers are themselves good to this.</summary>
+        private const double Rounding = 1e-4;
+
         public double Error => Result.StandardError ?? double.NaN;
 
-        // The known answers are themselves good to 1e-4.
-        public bool IsCovered => Abs(Miss) <= 2 * Error + 1e-4;
+        public bool IsCovered => Abs(Miss) <= 2 * Error + Rounding;
 
-        public bool IsMisleading => Result.Verdict == Verdict.Reliable && Abs(Miss) > 4 * Error + 0.01;
+        public bool IsMisleading => Result.Verdict == Verdict.Reliable && Abs(Miss) > 4 * Error + Rounding;
 
         public static Trial Of(Model model, double truth, EstimateOptions options)
         {

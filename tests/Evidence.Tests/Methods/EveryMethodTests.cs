@@ -7,6 +7,17 @@ public class EveryMethodTests
 {
     private static readonly string[] Approximations = ["laplace", "laplace-metropolis", "bic", "kde", "interpolation"];
 
+    /// <summary>
+    /// Tempered draws miss or underweigh part of these posteriors, and the mean of ln ℓ over a stand-in prior is huge.
+    /// </summary>
+    private static readonly (string Method, string Model)[] Unsuited =
+    [
+        ("tempered-importance", "two modes"),
+        ("tempered-importance", "improper"),
+        ("path", "improper"),
+        ("power-posterior", "improper"),
+    ];
+
     public static TheoryData<string> Names =>
         [.. Method.All.Select(method => method.Name).Where(name => name != "auto")];
 
@@ -57,23 +68,32 @@ public class EveryMethodTests
 
     [Theory]
     [MemberData(nameof(WithErrors))]
-    public void Is_right_or_says_that_it_is_not_on_awkward_models(string name) =>
-        Assert.All(
-            [
+    public void Is_right_and_says_so_on_the_awkward_models_that_it_suits(string name)
+    {
+        List<EvidenceResult> alarms = [];
+        foreach (
+            var (model, truth) in new[]
+            {
                 MethodModels.ZeroRegion,
                 MethodModels.Plateaus,
                 MethodModels.TwoModes,
                 MethodModels.Discrete,
                 MethodModels.Improper,
-            ],
-            known =>
-            {
-                var result = Run(known.Model, Method.Named(name), 40_000);
-                Assert.NotEqual(Verdict.Failed, result.Verdict);
-                if (result.Verdict == Verdict.Reliable)
-                    Check.WithinErrors(known.LogEvidence, result.Estimate!.Value);
             }
-        );
+        )
+        {
+            var result = Run(model, Method.Named(name), 40_000);
+            Assert.NotEqual(Verdict.Failed, result.Verdict);
+            var isSuited = !Unsuited.Contains((name, model.Name));
+            if (isSuited || result.Verdict == Verdict.Reliable)
+                Check.WithinErrors(truth, result.Estimate!.Value);
+            if (isSuited && result.Verdict != Verdict.Reliable)
+                alarms.Add(result);
+        }
+
+        // A check raises a false alarm in about one run of a hundred, so one of five may be chance.
+        Assert.True(alarms.Count <= 1, string.Join('\n', alarms));
+    }
 
     [Theory]
     [MemberData(nameof(Names))]
