@@ -26,7 +26,6 @@ internal static class OptionName
     public static string Bounds => Either("DrawsOptions.Bounds", "--bounds");
     public static string Parameters => Either("DrawsOptions.Parameters", "--parameters");
     public static string Density => Either("DrawsOptions.Density", "--density");
-    public static string Weight => Either("DrawsOptions.Weight", "--weight");
     public static string ConstantsKept => Either("DrawsOptions.ConstantsKept", "--constants-kept");
 
     public static string Shared => Either("ComparisonOptions.Shared", "--shared");

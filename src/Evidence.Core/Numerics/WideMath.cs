@@ -80,9 +80,6 @@ internal static class WideMath
         return MultiplyAdd(ratio, ArtanhRatio(ratio * ratio), halvings * (LogTwoHigh + LogTwoLow));
     }
 
-    [MethodImpl(Called)]
-    public static Wide Softplus(in Wide value) => Max(value, 0) + LogOnePlusFraction(Exp(-Abs(value)));
-
     /// <summary>A Taylor series, after taking out the nearest multiple of π.</summary>
     [MethodImpl(Simd.Inline)]
     public static Wide Sin(Wide value, double halfTurns)

@@ -7,7 +7,7 @@ namespace Evidence.Formats;
 
 /// <summary>
 /// A 64-bit digest against accidents, not attacks: SplitMix64's finaliser, chained over words. Each link is one to one,
-/// so any change within one word shows. A cryptographic hash would load a native library at every start.
+/// so any change within one word shows. Checkpoints and results store its values, so it is part of their formats.
 /// </summary>
 internal readonly record struct Checksum(ulong Value)
 {

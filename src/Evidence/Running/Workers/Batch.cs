@@ -36,8 +36,6 @@ internal sealed class Batch(Likelihood likelihood, Points values, Pace pace, int
 
     public Points Values => values;
 
-    public Pace Pace => pace;
-
     public double[] Results { get; } = new double[values.Count];
 
     public CancellationToken Stop { get; init; }
