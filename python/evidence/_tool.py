@@ -19,6 +19,7 @@ class Options(TypedDict, total=False):
     tolerance: float | None
     seed: int | None
     effort: float | None
+    surrogate: bool | None
     method: str | None
     max_evaluations: float | None
     max_time: float | str | None
@@ -58,7 +59,9 @@ def flags(options: Mapping[str, object]) -> list[str]:
     words = []
     for keyword, value in options.items():
         flag = "--" + keyword.replace("_", "-")
-        if value is True:
+        if keyword == "surrogate" and value is not None:
+            words += [flag, "on" if value else "off"]
+        elif value is True:
             words.append(flag)
         elif value is not None and value is not False:
             words += [flag, os.fspath(value) if isinstance(value, os.PathLike) else str(value)]

@@ -19,6 +19,7 @@ public class ArchitectureTests
         "Densities",
         "Sampling",
         "Optimisation",
+        "Search",
         "Weighting",
         "Aggregation",
         "Diagnostics",

@@ -33,6 +33,7 @@ internal static class HardModels
         ["sphere-4"] = () => Sphere(4, 0.01),
         ["twisted-6"] = () => Twisted(6),
         ["ripples-6"] = () => Ripples(6),
+        ["ripples-8"] = () => Ripples(8),
         ["two-widths-12"] = () => Needle(12, 0.025),
         ["bananas-8"] = () => Bananas(8),
         ["ridge-5"] = () => Ridge(5),

@@ -17,6 +17,11 @@ internal static class RunOptions
         "N",
         "Have auto search N times as hard for modes, from 0.1 to 1000. [default: 1]"
     );
+    public static readonly Option<string> Surrogate = Valued(
+        "--surrogate",
+        "on|off",
+        "Have auto spare calls by learning the likelihood. [default: on for another language or a tight limit]"
+    );
     public static readonly Option<string> Tolerance = Valued(
         "--tolerance",
         "ERROR",
@@ -58,7 +63,20 @@ internal static class RunOptions
 
     public static void AddTo(Command command)
     {
-        Option[] all = [Method, Effort, Tolerance, MaxEvaluations, Seed, Threads, NaNAsZero, MaxTime, Checkpoint, Mpi];
+        Option[] all =
+        [
+            Method,
+            Effort,
+            Surrogate,
+            Tolerance,
+            MaxEvaluations,
+            Seed,
+            Threads,
+            NaNAsZero,
+            MaxTime,
+            Checkpoint,
+            Mpi,
+        ];
         foreach (Option option in all)
             command.Add(option);
     }
@@ -69,9 +87,16 @@ internal static class RunOptions
         EstimateOptions defaults = new();
         EstimateOptions options = new()
         {
-            Method = WithEffort(
+            Method = Tuned(
                 Text(parsed, Method) is string name ? Estimators.Method.Named(name) : defaults.Method,
-                Number(parsed, Effort)
+                Number(parsed, Effort),
+                Text(parsed, Surrogate) switch
+                {
+                    null => null,
+                    "on" => true,
+                    "off" => false,
+                    string other => throw new EvidenceException($"--surrogate must be on or off, but is \"{other}\"."),
+                }
             ),
             Tolerance = Number(parsed, Tolerance) ?? defaults.Tolerance,
             MaxEvaluations = Whole(parsed, MaxEvaluations),
@@ -130,10 +155,13 @@ internal static class RunOptions
                 : double.NaN;
     }
 
-    private static Estimators.Method WithEffort(Estimators.Method method, double? effort) =>
-        effort is not double times ? method
-        : method is Estimators.Auto auto ? auto with { Effort = times }
-        : throw new EvidenceException($"--effort is an option of the method auto, and {method.Name} has none like it.");
+    private static Estimators.Method Tuned(Estimators.Method method, double? effort, bool? surrogate) =>
+        effort is null && surrogate is null ? method
+        : method is Estimators.Auto auto ? auto with { Effort = effort ?? auto.Effort, Surrogate = surrogate }
+        : throw new EvidenceException(
+            $"{(effort is null ? Surrogate : Effort).Name} is an option of the method auto, "
+                + $"and {method.Name} has none like it."
+        );
 
     /// <summary>
     /// Values are taken as text and read here, so that messages name the option and no locale changes a number.

@@ -26,8 +26,26 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
     /// </summary>
     public static ProposalFit Of(WeightedPoints sample, JointPrior prior, int rounds, IScheduler scheduler)
     {
-        Coordinates plain = new(sample, ClusterTree.Root(sample), [], 0);
-        Coordinates centred = plain.WithIfBetter(CentringTransform.Fit(prior, sample));
+        Coordinates plain = new Coordinates(sample, ClusterTree.Root(sample), [], 0).WithIfBetter(
+            IndicatorTransform.Fit(prior, sample, scheduler)
+        );
+        if (
+            plain.Transforms.Length == 0
+            && plain.With(MarginTransform.Of(prior)) is { Transforms: [{ } margins] } inside
+        )
+        {
+            // A normal's score is blind to walls, so this is not put to the test, and no later map reads the priors.
+            ProposalFit open = Of(
+                inside.Sample,
+                JointPrior.Empty.Add("y", prior.Dimension, Prior.Normal(0, 1)),
+                rounds,
+                scheduler
+            );
+            return open with { Density = new TransformedDensity(margins, open.Density) };
+        }
+        // Centring reads the values, which stretched indicators no longer give.
+        Coordinates centred =
+            plain.Transforms.Length > 0 ? plain : plain.WithIfBetter(AnchoredTransform.Centring(prior, sample));
         Coordinates flat = centred.With(FlatPriorTransform.Of(prior, plain.Root.Shape));
         Coordinates structural = centred.OrBetter(flat);
         if (CircularTransform.Fit(prior, centred.Sample) is { } circular)
@@ -74,11 +92,19 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
         Exchange? symmetry
     )
     {
-        Relabelling? rule = symmetry is null ? null : Relabelling.Fit(symmetry, sample);
-        if (rule is null || !rule.Improves(sample))
+        AnchoredTransform? levelling = symmetry?.Levelling;
+        WeightedPoints level = sample with
+        {
+            Points = levelling?.Forward(sample.Points, new double[sample.Points.Count]) ?? sample.Points,
+        };
+        bool isFinite = double.IsFinite(Simd.Sum(level.Points.Values));
+        Relabelling? rule = symmetry is null || !isFinite ? null : Relabelling.Fit(symmetry, level);
+        if (rule is null || !rule.Improves(level))
             return Of(sample, prior, rounds, scheduler);
-        ProposalFit fit = Of(sample with { Points = rule.Canonical(sample.Points) }, prior, rounds, scheduler);
-        return fit with { Density = new SymmetricDensity(rule, fit.Density) };
+        WeightedPoints ordered = level with { Points = rule.Canonical(level.Points) };
+        ProposalFit fit = Of(ordered, levelling?.Anchored ?? prior, rounds, scheduler);
+        Density density = new SymmetricDensity(rule, fit.Density);
+        return fit with { Density = levelling is null ? density : new TransformedDensity(levelling, density) };
     }
 
     /// <summary>Fits a mixture with and without the learned transforms, and keeps the better.</summary>

@@ -2,7 +2,7 @@ using Evidence.Stages;
 
 namespace Evidence;
 
-// What the default method's Hamiltonian route can find wrong.
+// What the default method's Hamiltonian chains can find wrong.
 internal static partial class Findings
 {
     private static FindingKind NoGradientKind =>
@@ -11,7 +11,7 @@ internal static partial class Findings
             "no-gradient",
             Verdict.Reliable,
             "The gradient was missing or wrong.",
-            "With a right gradient it may be far quicker: change that code, or give one with .Gradient(...)."
+            "With a right gradient it may be far quicker: change that code, or supply a gradient."
         );
 
     public static Finding NoGradient(string obstacle) => NoGradientKind.Saying(obstacle);
@@ -22,7 +22,7 @@ internal static partial class Findings
             "chains-disagree",
             Verdict.Suspect,
             $"R-hat is above {Format.Number(Thresholds.RHat)}.",
-            "Remove symmetries such as free signs and label switching, or reparameterise."
+            "Remove symmetries such as label switching, or reparameterise."
         );
 
     public static Finding HamiltonianNotMixed(double rHat) =>
@@ -37,7 +37,7 @@ internal static partial class Findings
             "divergences",
             Verdict.Suspect,
             $"Over {Format.Percent(Thresholds.Divergent)} of the trajectories diverged.",
-            "Write each hierarchy through its priors, as p => Prior.Normal(...), so that it can be centred."
+            "Write each hierarchy through its priors, so that it can be centred, or reparameterise it."
         );
 
     public static Finding Diverged(double fraction) =>
@@ -70,8 +70,7 @@ internal static partial class Findings
             Topic.Auto,
             "several-modes",
             Verdict.Suspect,
-            "A search found a mode that the Hamiltonian chains lack, and could not weigh it, so ln Z may be too low.",
-            "About four can be summed if each draws many chains. Remove symmetries such as free signs, "
-                + "or split the prior between the modes and add their evidences."
+            "There are more modes than could be measured one by one, so ln Z may be too low.",
+            "Remove symmetries such as label switching, or split the prior between the modes and add their evidences."
         );
 }

@@ -15,6 +15,9 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
 
     public override Estimate? Current => Divided(Inner.Current, Mass);
 
+    /// <summary>The model with its margins, where the default method uses them to reach the allowed region.</summary>
+    private Model? Guided { get; init; }
+
     /// <summary>The first state of a method, on a model with a constraint or without.</summary>
     public static MethodState Start(Method method, Job job)
     {
@@ -22,7 +25,9 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
         if (job.Target.Model.Parts.Constraint is null || method is Bic or HarmonicMean)
             return method.Start(job);
         MethodState first = method.Start(ForMethod(job));
-        return Measuring(job, mass => mass.Estimate is null ? new Finished(mass) : new ConstrainedRun(first, mass));
+        return Measuring(job, (mass, guided) => mass.Estimate is null ? new Finished(mass)
+            : guided is not null && method is Auto ? new ConstrainedRun(first, mass) { Guided = guided }
+            : new ConstrainedRun(first, mass));
     }
 
     /// <summary>The same for work that is done in one piece.</summary>
@@ -30,7 +35,7 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
     {
         if (job.Target.Model.Parts.Constraint is null)
             return run(job);
-        MethodState state = Measuring(job, mass => new Finished(mass));
+        MethodState state = Measuring(job, (mass, _) => new Finished(mass));
         while (!state.IsDone)
             state = state.Step(job);
         Outcome mass = state.Finish(job);
@@ -41,9 +46,28 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
 
     public override MethodState? Hurried(Job job) => base.Hurried(ForMethod(job));
 
-    public override MethodState Step(Job job) => this with { Inner = Inner.Step(ForMethod(job)) };
+    public override MethodState Step(Job job) =>
+        this with
+        {
+            Inner = Inner.Step(ForMethod(Guided is null ? job : job with { Target = job.Target.Guided(Guided) })),
+        };
 
-    public override Outcome Finish(Job job) => Divided(Inner.Finish(ForMethod(job)), Mass);
+    public override Outcome Finish(Job job) => Divided(Allowed(Inner.Finish(ForMethod(job))), Mass);
+
+    /// <summary>Without the draws that only showed the way in.</summary>
+    private Outcome Allowed(Outcome outcome)
+    {
+        if (Guided is null || outcome.Draws is not { } draws)
+            return outcome;
+        int[] allowed = Arrays.Where(draws.Count, i => draws.LogLikelihoods[i] > Target.Violating);
+        return allowed.Length == 0
+            ? new(null, [Findings.ConstraintNeverMet])
+            : outcome with
+            {
+                Draws = draws.Pick(allowed),
+                Weights = outcome.Weights is { } all ? new(Arrays.Pick(all.LogValues, allowed)) : null,
+            };
+    }
 
     private static Job ForMethod(Job job) =>
         job with
@@ -67,7 +91,7 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
     /// <summary>
     /// Counts draws of the prior, unless so few are allowed that the mass is better found as an evidence.
     /// </summary>
-    private static Next Measuring(Job job, Func<Outcome, MethodState> then)
+    private static Next Measuring(Job job, Func<Outcome, Model?, MethodState> then)
     {
         RandomKey key = job.Key.Split("constraint");
         Model model = job.Target.Model;
@@ -75,18 +99,25 @@ internal sealed record ConstrainedRun(MethodState Inner, Outcome Mass) : Wrapped
         ConstrainedPrior.RequireDefinedMass(key, model);
         return Counting(default);
 
-        Next Counting(ConstrainedPrior count) => new("measuring the constraint", _ => count.IsTooSmallToCount
-                    ? then(AsEvidence(job with { Key = key, Tolerance = error }))
-                : count.IsWithin(error) ? then(Measured(new(count.LogMass, count.LogMassError)))
+        Next Counting(ConstrainedPrior count) => new("measuring the constraint", _ => count.IsTooSmallToCount ? Rare()
+                : count.IsWithin(error) ? then(Measured(new(count.LogMass, count.LogMassError)), null)
                 : Counting(count.Grown(key, model, error, job.Target.Scheduler)));
+
+        MethodState Rare()
+        {
+            Model? guided = ConstraintMargins.Of(key, model) is { } margins
+                ? Model.From(model.Parts with { Prior = model.Prior.Within(margins) })
+                : null;
+            return then(AsEvidence(job with { Key = key, Tolerance = error }, guided ?? model), guided);
+        }
     }
 
     /// <summary>
     /// The mass is Z for a likelihood of 1 where the constraint holds. No likelihood call is counted.
     /// </summary>
-    private static Outcome AsEvidence(Job job)
+    private static Outcome AsEvidence(Job job, Model constrained)
     {
-        Model model = job.Target.Model.ConstraintAlone();
+        Model model = constrained.ConstraintAlone();
 
         // The constraint does not depend on an improper parameter, so that one's proper stand-in serves.
         JointPrior proper = model.Prior.With(parameter =>

@@ -47,7 +47,7 @@ public static class Diagnose
                 draws,
                 weights,
                 MissedModes.Calls(target.Dimension),
-                MissedModes.LoosestTolerance
+                SearchPlan.LoosestTolerance
             )
             : throw new EvidenceException($"There are {draws.Count} draws, but {weights.Count} weights for them.");
 

@@ -14,5 +14,8 @@ internal sealed record Job(RandomKey Key, Target Target, double Tolerance, long 
     /// <summary>The likelihood calls made before this step.</summary>
     public long Spent { get; init; }
 
+    /// <summary>Whether the limit is all that the run will ever have, and so may shape it from the start.</summary>
+    public bool IsBudget { get; init; }
+
     public long Remaining => MaxEvaluations - Spent;
 }

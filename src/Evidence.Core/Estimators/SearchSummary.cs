@@ -18,4 +18,14 @@ internal sealed record SearchSummary(long PriorDraws, double? UnfoundMass, (stri
 
     /// <summary>A region with this fraction of the prior is hit with probability 95 %, by the rule of three.</summary>
     public double Resolution => Math.Min(1, 3.0 / PriorDraws);
+
+    public static SearchSummary Of(SearchRecord record, JointPrior prior) =>
+        new(
+            record.PriorDraws,
+            null,
+            [.. record.Scans.OrderBy(scan => scan.Axis).Select(scan => (prior.NameOfAxis(scan.Axis), scan.Points))]
+        )
+        {
+            AngleAxes = [.. record.AngleAxes.Union(prior.PeriodicAxes())],
+        };
 }

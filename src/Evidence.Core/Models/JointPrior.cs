@@ -40,6 +40,11 @@ internal sealed partial class JointPrior
     /// <summary>The improper parameters, or all those of a joint density.</summary>
     public IReadOnlyList<Parameter> StandIns { get; }
 
+    /// <summary>
+    /// Where a constraint allows little of it, the margins at some values, which are positive outside.
+    /// </summary>
+    public Func<Points, Points>? Margins { get; private init; }
+
     private int Block => Math.Clamp(BlockValues / (Dimension + 1) / Pack.Width * Pack.Width, Pack.Width, LargestBlock);
 
     /// <summary>The maps as a graph, traced when first wanted.</summary>
@@ -128,7 +133,10 @@ internal sealed partial class JointPrior
     }
 
     /// <summary>The same parameters, with other priors of the same shapes.</summary>
-    public JointPrior With(Converter<Parameter, Parameter> change) => new(Array.ConvertAll(parameters, change), Layout);
+    public JointPrior With(Converter<Parameter, Parameter> change) =>
+        new(Array.ConvertAll(parameters, change), Layout) { Margins = Margins };
+
+    public JointPrior Within(Func<Points, Points> margins) => new(parameters, Layout) { Margins = margins };
 
     public JointPrior Showing(Func<double[], string> shown) => new(parameters, Layout.Showing(shown));
 
@@ -165,11 +173,7 @@ internal sealed partial class JointPrior
         foreach (Parameter parameter in parameters)
         {
             Prior prior = parameter.PriorAt(values.Values, index * values.Dimension);
-            for (int copy = 0, length = prior.Family.Length; copy < parameter.Copies; copy++)
-                total += prior.Family.LogDensity(
-                    prior,
-                    values[index].Slice(parameter.Slot.Offset + copy * length, length)
-                );
+            total += Parameter.LogDensity(prior, values[index].Slice(parameter.Slot.Offset, parameter.Slot.Length));
             if (double.IsNegativeInfinity(total))
                 break;
         }
@@ -190,15 +194,18 @@ internal sealed partial class JointPrior
     }
 
     /// <summary>
-    /// The values of a central point. It avoids 0 and ties, where |x| or x − y would be no valid scale.
+    /// The coordinates of a central point. It avoids 0 and ties, where |x| or x − y would be no valid scale.
     /// </summary>
-    public double[] Central()
+    public Points NearCentre()
     {
         Points central = new(1, Dimension);
         for (int axis = 0; axis < Dimension; axis++)
             central.Values[axis] = 0.1 + 0.2 * axis / Dimension;
-        return ToValues(central).Values;
+        return central;
     }
+
+    /// <summary>The values of that point.</summary>
+    public double[] Central() => ToValues(NearCentre()).Values;
 
     public Parameter OwnerOf(int axis) => parameters.First(parameter => axis < parameter.Axis + parameter.Dimension);
 
@@ -240,13 +247,8 @@ internal sealed partial class JointPrior
         foreach (Parameter parameter in parameters)
         {
             Prior prior = parameter.PriorAt(values.Values, index * values.Dimension);
-            PriorFamily family = prior.Family;
             Span<double> to = normal.Slice(parameter.Axis, parameter.Dimension);
-            ReadOnlySpan<double> from = values[index].Slice(parameter.Slot.Offset, parameter.Slot.Length);
-            (int axes, int length) =
-                family is ScalarFamily ? (to.Length, from.Length) : (family.Dimension, family.Length);
-            for (int copy = 0; copy * axes < to.Length; copy++)
-                family.ToNormal(prior, from.Slice(copy * length, length), to.Slice(copy * axes, axes));
+            Parameter.ToNormal(prior, values[index].Slice(parameter.Slot.Offset, parameter.Slot.Length), to);
             if (!double.IsFinite(Simd.Sum(to)))
                 return;
         }

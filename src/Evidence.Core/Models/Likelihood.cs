@@ -39,6 +39,9 @@ internal sealed record Likelihood(Layout Layout)
     /// <summary>The observations whose terms are summed; null for all.</summary>
     public int[]? Selection { get; init; }
 
+    /// <summary>The multiplications in one call, where a graph shows them; else 0.</summary>
+    public double Cost { get; init; }
+
     /// <summary>Its graph, where it was made from one.</summary>
     public TracedLikelihood? Traced { get; init; }
 

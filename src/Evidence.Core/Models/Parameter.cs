@@ -62,6 +62,25 @@ internal sealed record Parameter(
             );
     }
 
+    /// <summary>The coordinates of values that are as many draws of a prior as they have room for.</summary>
+    public static void ToNormal(in Prior prior, ReadOnlySpan<double> values, Span<double> normal)
+    {
+        PriorFamily family = prior.Family;
+        (int axes, int length) =
+            family is ScalarFamily ? (normal.Length, values.Length) : (family.Dimension, family.Length);
+        for (int copy = 0; copy * axes < normal.Length; copy++)
+            family.ToNormal(prior, values.Slice(copy * length, length), normal.Slice(copy * axes, axes));
+    }
+
+    /// <summary>ln of the density of the same.</summary>
+    public static double LogDensity(in Prior prior, ReadOnlySpan<double> values)
+    {
+        double total = 0;
+        for (int start = 0, length = prior.Family.Length; start < values.Length; start += length)
+            total += prior.Family.LogDensity(prior, values.Slice(start, length));
+        return total;
+    }
+
     public static Prior Call(string name, Func<Point, Prior> dependent, Point earlier)
     {
         try

@@ -8,6 +8,15 @@ namespace Evidence.Stages;
 /// </summary>
 public sealed partial class Target
 {
+    /// <summary>
+    /// Where a prior has margins, ln ℓ outside its constraint is below this and not −∞. It weighs nothing, but
+    /// shows tempering the way in.
+    /// </summary>
+    internal const double Violating = -1e12;
+
+    /// <summary>The violation, in the prior's spread, that doubles it. A narrower region is as hard to meet.</summary>
+    private const double LeastViolation = 1e-6;
+
     /// <summary>A target that calls the model's likelihood on the calling thread.</summary>
     public Target(Model model)
         : this(ConstrainedPrior.Normalised(model), SerialEvaluator.Instance, SerialScheduler.Instance) =>
@@ -54,6 +63,12 @@ public sealed partial class Target
     /// <summary>Another model, served by the same workers.</summary>
     internal Target For(Model model) => new(model, Evaluator, Scheduler);
 
+    /// <summary>The same model, with the margins of its constraint.</summary>
+    internal Target Guided(Model model) => new(model, Evaluator, Scheduler) { Record = Record };
+
+    /// <summary>The same, for work within a task of its scheduler.</summary>
+    internal Target Serial() => new(Model, Evaluator, SerialScheduler.Instance);
+
     /// <summary>The same model, with its calls made through another evaluator.</summary>
     internal Target Through(IEvaluator evaluator) =>
         new(Model, evaluator, Scheduler) { HasGradient = HasGradient, Record = Record };
@@ -64,7 +79,20 @@ public sealed partial class Target
         double[] logLikelihoods = points.Count == 0 ? [] : Evaluator.Evaluate(Model.Likelihood, values);
         Record?.Add(points, logLikelihoods, areFromPrior);
         Complete(points, values, logLikelihoods);
+        if (Model.Prior.Margins is { } margins)
+            Grade(margins, values, logLikelihoods);
         return new(points, logLikelihoods);
+    }
+
+    private static void Grade(Func<Points, Points> marginsAt, Points values, double[] logLikelihoods)
+    {
+        int[] outside = Arrays.Where(values.Count, i => double.IsNegativeInfinity(logLikelihoods[i]));
+        Points margins = marginsAt(values.Pick(outside));
+        foreach (ref double margin in margins.Values.AsSpan())
+            margin = Math.Max(margin, 0);
+        for (int i = 0; i < outside.Length; i++)
+            if (Simd.Sum(margins[i]) is double violation and > 0)
+                logLikelihoods[outside[i]] = Violating * (1 + violation / LeastViolation);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -9,18 +9,17 @@ internal sealed record TruncatedTarget(Target Target, TruncationBox Box)
     /// <summary>The components that were found to be exchangeable, if any.</summary>
     public Exchange? Symmetry { get; init; }
 
-    /// <summary>The likelihood counts as zero outside any of these too.</summary>
-    public HalfSpace[] HalfSpaces { get; init; } = [];
+    /// <summary>ln of the share of the likelihood that counts at each point, where that is not all of it.</summary>
+    public Func<Points, double[]>? LogShares { get; init; }
+
+    /// <summary>What stands in for the likelihood, so that no call is made; null for the likelihood itself.</summary>
+    public Surrogate? Surrogate { get; init; }
 
     public int Dimension => Target.Dimension;
 
     public IScheduler Scheduler => Target.Scheduler;
 
     public TruncatedTarget Including(Points points) => this with { Box = Box.Including(points) };
-
-    public TruncatedTarget Within(HalfSpace half) => this with { HalfSpaces = [.. HalfSpaces, half] };
-
-    public bool IsCutAcross(int axis) => Array.Exists(HalfSpaces, half => half.Direction[axis] != 0);
 
     /// <summary>For a search that goes far from the posterior, where the user's formula may give NaN.</summary>
     public TruncatedTarget WithNaNAsZero() =>
@@ -31,21 +30,29 @@ internal sealed record TruncatedTarget(Target Target, TruncationBox Box)
 
     public Population Draw(RandomKey key, Density density, int count) => Evaluate(density.Draw(key, count, Scheduler));
 
-    /// <summary>The places of the points that lie in the box and in every half-space.</summary>
-    public int[] Inside(Points points) =>
-        HalfSpaces.Aggregate(Box.Inside(points), (inside, half) =>
-            Array.FindAll(inside, i => half.Contains(points[i]))
-        );
-
     /// <summary>Points outside come back at the origin, so that no later stage meets an infinite coordinate.</summary>
     public Population Evaluate(Points points)
     {
-        int[] inside = Inside(points);
+        int[] inside = Box.Inside(points);
         if (inside.Length == points.Count)
-            return Target.Evaluate(points);
-
-        Population called = Target.Evaluate(points.Pick(inside));
+            return Called(points);
         Population zero = new(new(points.Count, Dimension), Arrays.Filled(points.Count, double.NegativeInfinity));
-        return zero.Replacing(inside, called);
+        return zero.Replacing(inside, Called(points.Pick(inside)));
+    }
+
+    /// <summary>Draws that have the whole likelihood, with its share in its place.</summary>
+    public Population Shared(Population draws) => WithShares(draws, 1);
+
+    public Population Unshared(Population draws) => WithShares(draws, -1);
+
+    private Population Called(Points points) => Shared(Surrogate?.At(points, Scheduler) ?? Target.Evaluate(points));
+
+    private Population WithShares(Population draws, double power)
+    {
+        if (LogShares is null || draws.Count == 0)
+            return draws;
+        double[] logLikelihoods = [.. draws.LogLikelihoods];
+        Simd.AddScaled(logLikelihoods, power, LogShares(draws.Points));
+        return new(draws.Points, logLikelihoods);
     }
 }

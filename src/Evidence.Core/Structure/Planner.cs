@@ -94,13 +94,23 @@ internal sealed class Planner
         if (Attempt(() => DiscreteSum.Of(whole, planner.BudgetFor(planner.Affordable(Calls(1, false))))) is { } sum)
             planner.Consider(sum, sum.Rest, LinearValues.Field(sum.Rest), mayKeepAll: true);
 
-        // A sampler that has a gradient already spends most of its time in vector lanes.
         planner.Consider(null, whole, field, mayKeepAll: HasLargeData(model) && !IsSteered(model));
-        return planner.Best;
+        // A sampler that has a gradient spends the rest of its time in the user's scalar code.
+        bool isCodeSlow =
+            ScalarFactor * CostPerVertex * model.Traced.Likelihood!.Operations > Overhead * model.Prior.Dimension / 4;
+        return
+            planner.Best is null
+            && HasLargeData(model)
+            && IsSteered(model)
+            && isCodeSlow
+            && Attempt(() => new NormalIntegral(whole, [], planner.BudgetFor(double.MaxValue))) is { } all
+            ? (null, all)
+            : planner.Best;
     }
 
     private static bool IsUsuallyLatent(Parameter parameter) =>
         parameter.Dependent is not null
+        || LabelledMixtures.IsSpikeAndSlab(parameter)
         || parameter.Prior.Family
             is NormalFamily
                 or FlatFamily
@@ -179,7 +189,9 @@ internal sealed class Planner
             int[] outer = [.. integrand.Left.Except(latent)];
             Parameter[] owners = Array.ConvertAll(outer, joint.Prior.OwnerOfPlace);
             bool isHierarchy =
-                outer.Length >= ManyParameters || owners.Count(each => each.Dependent is not null) >= FewestValues;
+                outer.Length >= ManyParameters
+                || (!isExact && outer.Length > 2 * latent.Length)
+                || owners.Count(each => each.Dependent is not null) >= FewestValues;
             double calls =
                     Calls(outer.Length, isExact && !owners.Any(each => each.Prior.Family.IsDiscrete))
                     * (isHierarchy ? HierarchyFactor : 1),

@@ -18,13 +18,17 @@ internal sealed record ReducedModel
 
     private readonly JointGraph joint;
     private readonly DiscreteSum? sum;
+    private readonly LabelledMixtures? mixtures;
+    private readonly JointPrior ownPrior;
     private readonly OuterPrior outer;
     private readonly Lazy<LaneProgram> likelihood,
         labels,
         coordinates;
 
-    private ReducedModel(Model whole, JointGraph joint, DiscreteSum? sum, Integral integral)
+    private ReducedModel(Model user, LabelledMixtures? mixtures, JointGraph joint, DiscreteSum? sum, Integral integral)
     {
+        Model whole = mixtures?.Model ?? user;
+        (this.mixtures, ownPrior) = (mixtures, user.Prior);
         (this.joint, this.sum, Integral, outer) = (joint, sum, integral, new(whole.Prior, integral.Outer));
         Latent = [.. integral.Latent, .. sum?.Latent ?? []];
         (Layout layout, double power) = (whole.Prior.Layout, whole.Parts.Power);
@@ -37,10 +41,11 @@ internal sealed record ReducedModel
         {
             Totals = batch => LogValues(integral, tails, batch, power),
             Grain = Pack.Width * (int)Math.Clamp(CallCost / integral.Cost, 1, MostPacks),
+            Cost = integral.Cost,
             Constraint = constraint,
             Selection = whole.Likelihood.Selection,
             Traced = integral.Exact is { } exact ? exact with { Total = exact.Total / power } : null,
-            Source = (whole.Likelihood.Whole, joint.Graph.Fingerprint()),
+            Source = (user.Likelihood.Whole, joint.Graph.Fingerprint()),
         };
         Model = Model.From(
             new(whole.Name, outer.Prior)
@@ -51,7 +56,11 @@ internal sealed record ReducedModel
             }
         );
 
-        likelihood = new(() => LaneCompiler.Compile(joint.Graph, joint.Inputs, [joint.LogLikelihood]));
+        likelihood = new(() =>
+        {
+            JointGraph own = mixtures is null ? joint : JointGraph.Of(user)!;
+            return LaneCompiler.Compile(own.Graph, own.Inputs, [own.LogLikelihood]);
+        });
         labels = new(() =>
         {
             Node[] uniforms = joint.Graph.Inputs(sum!.Latent.Length);
@@ -79,7 +88,13 @@ internal sealed record ReducedModel
     public int[] IdleAxes => [.. Enumerable.Range(0, joint.Prior.Dimension).Except(OuterAxes).Except(LatentAxes)];
 
     /// <summary>The parameters that are not sampled, or their elements where some are.</summary>
-    public string[] Names => joint.Prior.NamesOf(Enumerable.Range(0, joint.Prior.Dimension).Except(OuterAxes));
+    public string[] Names =>
+        ownPrior.NamesOf(
+            Enumerable
+                .Range(0, ownPrior.Dimension)
+                .Except(OuterAxes)
+                .Concat(mixtures?.Places.Select(ownPrior.AxisOf) ?? [])
+        );
 
     private int[] LatentAxes => Array.ConvertAll(Latent, joint.Prior.AxisOf);
 
@@ -87,10 +102,21 @@ internal sealed record ReducedModel
     public int[] OuterAxes => outer.Axes;
 
     /// <summary>Null where the model has no structure that pays.</summary>
-    public static ReducedModel? Of(Model model) =>
-        JointGraph.Of(model) is { } joint && Planner.Choose(model, joint) is var (sum, integral)
-            ? new(model, joint, sum, integral)
+    public static ReducedModel? Of(Model model)
+    {
+        if (JointGraph.Of(model) is not { } joint)
+            return null;
+        ReducedModel? plain = Planner.Choose(model, joint) is var (sum, integral)
+            ? new(model, null, joint, sum, integral)
             : null;
+        return
+            LabelledMixtures.Of(model, joint) is { } mixtures
+            && mixtures.Places.Except(plain?.Latent ?? []).Any()
+            && JointGraph.Of(mixtures.Model) is { } labelled
+            && Planner.Choose(mixtures.Model, labelled) is (var labels, { Exact: not null, Latent.Length: > 0 } exact)
+            ? new(model, mixtures, labelled, labels, exact)
+            : plain;
+    }
 
     /// <summary>The graph's log-likelihood at some values of the whole model.</summary>
     public double[] LogLikelihoods(Points values, IScheduler scheduler) =>
@@ -124,6 +150,7 @@ internal sealed record ReducedModel
                 coordinate = Math.CopySign(StandardNormal.Farthest, coordinate);
         whole.ScatterColumns(OuterAxes, points);
         whole.ScatterColumns(LatentAxes, normal);
+        (values, whole) = mixtures?.Unlabelled(values, whole) ?? (values, whole);
         return new(whole, LogLikelihoods(values, scheduler), drawn.LogWeights);
     }
 

@@ -90,7 +90,10 @@ internal sealed class ModelRun
     {
         LikelihoodMonitor counter = monitor.Part(Math.Max(Now.Remaining - 2 * GraphCheck.Calls(job), 0));
         Target target = new(reduced.Model, counter, job.Target.Scheduler) { Record = new() };
-        Job outer = new(job.Key, target, Restoration.OuterTolerance(job, reduced), counter.Allowance);
+        Job outer = new(job.Key, target, Restoration.OuterTolerance(job, reduced), counter.Allowance)
+        {
+            IsBudget = job.IsBudget,
+        };
         RunRecord record = Run(outer, Start(outer), counter).Record;
         monitor.Add(counter);
 

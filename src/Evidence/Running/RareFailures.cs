@@ -30,6 +30,9 @@ internal sealed class RareFailures(
     private const int PriorDraws = 4000,
         MostFailedDraws = 9;
 
+    /// <summary>The draws end early once so few have failed that a part of that size would do so this seldom.</summary>
+    private const double EarlyRisk = 0.002;
+
     /// <summary>The latest points are kept, since those of the final measurement come nearest the posterior.</summary>
     private const int MostKept = 4096;
 
@@ -121,6 +124,8 @@ internal sealed class RareFailures(
             drawn += count;
             if (failed > MostFailedDraws || drawn == PriorDraws)
                 areRare = failed <= MostFailedDraws;
+            else if (MathNet.Numerics.Distributions.Poisson.CDF(Thresholds.NegligibleMass * drawn, failed) < EarlyRisk)
+                areRare = true;
         }
         return areRare ??= false;
 

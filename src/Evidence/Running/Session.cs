@@ -94,7 +94,11 @@ internal sealed class Session : IDisposable
             new Target(model, monitor, Scheduler) { Record = record },
             tolerance ?? Options.Tolerance,
             monitor.Allowance
-        );
+        )
+        {
+            // With a checkpoint, a limit only pauses a run, which must then go on as it would have.
+            IsBudget = Options is { MaxEvaluations: not null, Checkpoint: null },
+        };
         ModelRun work = new(method, job, monitor, interruption, (at, now, calls) =>
             progress.BeginStep(runs, model, at, now, calls)
         );

@@ -56,8 +56,14 @@ public class AutoPolicyTests
         var skewed = Good with { LargestWeight = 50 };
         Decides(NextAction.Continue, skewed);
         Decides(NextAction.Stop, skewed with { RelativeCost = 0.25 });
-        Decides(NextAction.Stop, skewed with { IsReduced = true });
-        Decides(NextAction.Stop, skewed with { Dimension = 30 });
+        Decides(NextAction.Stop, skewed with { Checking = 0.25 });
+    }
+
+    [Fact]
+    public void A_tail_that_only_the_held_out_draws_have_met_calls_for_more_draws()
+    {
+        Decides(NextAction.Stop, Good);
+        Decides(NextAction.Continue, Good with { Inflation = 10 });
     }
 
     [Fact]

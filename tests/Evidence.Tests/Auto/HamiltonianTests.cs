@@ -168,7 +168,7 @@ public class HamiltonianTests
     [Theory]
     [InlineData(0.4, -0.4, 0.3)]
     [InlineData(0, 0, 0.03)]
-    public void A_second_mode_or_a_spike_is_handed_to_tempering(double first, double second, double width)
+    public void A_second_mode_or_a_spike_is_a_region_of_its_own(double first, double second, double width)
     {
         var (model, truth) = Bells(20, first, second, width);
         Check.Reliable(truth, model.Estimate(Serial));
@@ -185,7 +185,7 @@ public class HamiltonianTests
     }
 
     [Fact]
-    public void Four_modes_in_many_dimensions_are_parted_by_planes_and_summed()
+    public void Four_modes_in_many_dimensions_are_summed_and_listed()
     {
         // Each half of the axes has a free sign, so the four modes draw about as many chains each.
         const int Half = 25;
@@ -226,11 +226,28 @@ public class HamiltonianTests
     }
 
     [Fact]
-    public void In_too_many_dimensions_for_tempering_a_spike_makes_the_result_suspect()
+    public void A_spike_is_summed_in_too_many_dimensions_for_a_mixture()
     {
-        var result = Bells(260, 0, 0, 0.03).Model.Estimate(Serial with { MaxEvaluations = 400_000 });
-        Assert.Equal(Verdict.Suspect, result.Verdict);
-        Assert.Contains(result.Findings, finding => finding.Code is "several-modes" or "chains-disagree");
+        var (model, truth) = Bells(260, 0, 0, 0.03);
+
+        Check.Reliable(truth, model.Estimate(Serial));
+    }
+
+    [Fact]
+    public void A_narrow_heavy_mode_that_draws_few_chains_is_kept()
+    {
+        const int Dimension = 60;
+        var centres = new RandomKey(4).NormalPoints(2, Dimension).Scaled(Arrays.Filled(Dimension, 0.7));
+        double Mode(ReadOnlySpan<double> x, int mode, double sd) =>
+            LogDensity.Normal(x, centres[mode], sd) - LogDensity.Normal(centres[mode], 0, double.Hypot(1, sd));
+        var model = Model
+            .Named("heavy")
+            .Parameter("x", Dimension, Prior.Normal(0, 1))
+            .LogLikelihood(p =>
+                LogDensity.LogSumExp(Mode(p.Vector("x"), 0, 0.3), Log(5) + Mode(p.Vector("x"), 1, 0.25))
+            );
+
+        Check.Reliable(Log(6), model.Estimate(Serial));
     }
 
     [Fact]
@@ -257,31 +274,49 @@ public class HamiltonianTests
     }
 
     [Theory]
-    [InlineData(-20, true)]
-    [InlineData(0, false)]
-    public void Two_chains_apart_are_dropped_only_if_their_place_has_no_mass(double logMass, bool areHarmless)
+    [InlineData(2, false, 1)]
+    [InlineData(2, true, 2)]
+    [InlineData(20, false, 2)]
+    public void Many_chains_apart_are_a_group_at_once_and_two_only_if_they_stay(int apart, bool mustPart, int groups)
     {
         const int Dimension = 20;
-        var model = Model
-            .Named("two places")
-            .Parameter("x", Dimension, Prior.Normal(0, 1))
-            .LogLikelihood(p =>
-                LogDensity.LogSumExp([
-                    LogDensity.Normal(p.Vector("x"), 0.6, 0.2),
-                    logMass + LogDensity.Normal(p.Vector("x"), -0.6, 0.2),
-                ])
-            );
         var starts = new RandomKey(1).NormalPoints(64, Dimension);
         for (var i = 0; i < starts.Values.Length; i++)
-            starts.Values[i] = 0.2 * starts.Values[i] + (i < 2 * Dimension ? -0.6 : 0.6);
-        TruncatedTarget target = new(new Target(model).WithGradient());
+            starts.Values[i] = 0.3 * starts.Values[i] + (i < apart * Dimension ? -0.6 : 0.6);
+        TruncatedTarget target = new(new Target(Bells(Dimension, 0.6, -0.6, 0.3).Model).WithGradient());
         ChainStates states = new(target, TemperedDistribution.Posterior(Dimension), target.Evaluate(starts));
         var window = WarmUpChains.Of(HamiltonianKernel.OfPrior(Dimension), states).Run(new(2), 24, 8);
 
-        var main = window.LargerGroup([.. Enumerable.Range(0, 64)]);
-        Assert.Equal(Enumerable.Range(2, 62), main.Order());
-        var scored = window.Scored([.. Enumerable.Range(0, window.Draws.Count)], power: 1);
-        Assert.Equal(areHarmless, Stragglers.AreHarmless(new(3), window, scored, main, [0, 1]));
+        var found = ChainGroups.Of(window, Arrays.Indices(64), mustPart);
+
+        Assert.Equal(groups, found.Length);
+        Assert.Equal(Enumerable.Range(0, 64).Skip(groups == 1 ? 0 : apart), found[0].Order());
+    }
+
+    [Fact]
+    public void A_skew_is_undone_by_its_inverse_and_carries_scores_both_ways()
+    {
+        const int Dimension = 12;
+        var draws = new RandomKey(1).NormalPoints(2000, Dimension);
+        Simd.Exp([.. draws.Values.Select(normal => 0.4 * normal)], 0, draws.Values);
+        var skew = SkewMap.Fit(draws)!;
+        var scheduler = SerialScheduler.Instance;
+        var y = new RandomKey(2).NormalPoints(1, Dimension);
+        var (x, logJacobians) = skew.Forward(y, scheduler);
+
+        // A standard normal over x has the score −x, and over y the slope of ln φ(x) + ln |∂x/∂y|.
+        const double Step = 1e-6;
+        var moved = y.Copy();
+        moved.Row(0)[3] += Step;
+        var (after, logAfter) = skew.Forward(moved, scheduler);
+        var slope =
+            (StandardNormal.LogDensity(after[0]) + logAfter[0] - StandardNormal.LogDensity(x[0]) - logJacobians[0])
+            / Step;
+        var scores = skew.Pullback(y, x.Scaled(Arrays.Filled(Dimension, -1)), scheduler);
+
+        Check.Close(y[0][3], skew.Inverse(x, scheduler).Points[0][3]);
+        Check.Close(slope, scores[0][3], 1e-5);
+        Check.Close(-x[0][3], skew.PullbackInverse(x, scores, scheduler)[0][3]);
     }
 
     [Fact]
@@ -348,25 +383,6 @@ public class HamiltonianTests
         Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.2, relativeLength: 1, hasDiverged: true));
         Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.2, relativeLength: 8, hasDiverged: false));
         Assert.False(HamiltonianPolicy.MayYetMix(rHat: 1.01, relativeLength: 1, hasDiverged: false));
-    }
-
-    [Fact]
-    public void A_second_attempt_that_ends_unmeasured_gives_what_the_first_one_measured()
-    {
-        const int Dimension = 20;
-        Job job = new(new(1), new Target(Bells(Dimension, 0.5, 0.5, 0.3).Model).WithGradient(), 0.05, 1_000_000);
-        TruncatedTarget target = new(job.Target);
-        var starts = target.Evaluate(new RandomKey(1).NormalPoints(64, Dimension));
-        var chains = WarmUpChains.Of(
-            HamiltonianKernel.OfPrior(Dimension),
-            new(target, TemperedDistribution.Posterior(Dimension), starts)
-        );
-        Outcome measured = new(new(-12.5, 0.03), [Findings.Diverged(0.02)]) { Draws = starts };
-        HamiltonianRoute route = new(1, _ => new Finished(new(null, []))) { LastAttempt = measured };
-
-        var adapting = ReferenceAdaptation.From(route, chains);
-        Assert.Equal(measured, adapting.Finish(job));
-        Assert.Equal(measured, Assert.IsType<ReferenceAdaptation>(adapting.Step(job)).Finish(job));
     }
 
     [Fact]

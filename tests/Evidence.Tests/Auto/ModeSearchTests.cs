@@ -38,7 +38,7 @@ public class ModeSearchTests
                         )
                 )
             );
-        var run = TemperingRun.Start(new(1), WithShelf(0), size: 900, growsWithModes: false);
+        var run = TemperingRun.Start(new(1), WithShelf(0), PcnKernel.OfPrior(4), size: 900, growsWithModes: false);
         while (!run.Smc.IsDone)
             run = run.Step(long.MaxValue);
         var fitted = FittedProposal.Of(run);
@@ -201,6 +201,41 @@ public class ModeSearchTests
             .All["flat-spike-6"]()
             .Item1.Estimate(Serial with { Method = new Bridge(), Seed = seed });
         Assert.Contains(result.Findings, finding => finding.Code == "hidden-peak");
+    }
+
+    [Theory]
+    [InlineData(15)]
+    [InlineData(20)]
+    public void A_narrow_peak_beside_the_top_of_a_broad_one_is_found(int dimension)
+    {
+        var model = Model
+            .Named("inner peak")
+            .Parameter("x", dimension, Prior.Normal(0, 1))
+            .LogLikelihood(p =>
+                LogSpace.Add(
+                    LogDensity.Normal(p.Vector("x"), 0, 0.2),
+                    Log(4) + LogDensity.Normal(p.Vector("x"), 0.06, 0.02)
+                )
+            );
+
+        var truth = LogSpace.Add(
+            dimension * LogDensity.Normal(0, 0, Sqrt(1.04)),
+            Log(4) + dimension * LogDensity.Normal(0.06, 0, Sqrt(1.0004))
+        );
+        Check.Reliable(truth, model.Estimate(Serial with { Method = Known.Sampling }));
+    }
+
+    [Fact]
+    public void A_named_method_reports_a_scan_that_it_could_not_finish()
+    {
+        var model = Model
+            .Named("noise")
+            .Parameter("x", Prior.Uniform(0, 1))
+            .LogLikelihood(p => 0.3 * new RandomKey(BitConverter.DoubleToInt64Bits(p[0])).Normals(1)[0]);
+
+        var result = model.Estimate(Serial with { Method = new Bridge() });
+
+        Assert.Contains(result.Findings, finding => finding.Code == "scan-unresolved");
     }
 
     [Fact]

@@ -22,38 +22,11 @@ public class ModesBesideEffectsTests
     }
 
     [Fact]
-    public void A_method_that_cannot_sum_that_mode_says_so()
+    public void Importance_sampling_takes_a_reference_for_that_mode()
     {
-        var result = WithNarrowMode(40).Model.Estimate(Serial with { Method = new Importance() });
-        Assert.Contains(result.Findings, finding => finding.Code == "several-modes");
-    }
+        var (model, truth) = WithNarrowMode(40);
 
-    [Fact]
-    public void A_plane_parts_two_groups_although_a_few_draws_have_crossed()
-    {
-        var noise = new RandomKey(1).Normals(200);
-        Points inside = new(1, [.. noise.Select((e, i) => 0.1 * e + (i < 4 ? -1 : 1))]);
-        Points outside = new(1, [.. noise.Select(e => 0.1 * e - 1)]);
-        var half = Assert.IsType<HalfSpace>(HalfSpace.Between(inside, outside));
-        Assert.True(half.Contains([0.5]));
-        Assert.False(half.Contains([-0.5]));
-        Assert.Null(HalfSpace.Between(new(1, [.. noise.Select(e => e + 1)]), new(1, noise)));
-    }
-
-    [Fact]
-    public void A_position_with_a_flat_prior_is_not_taken_for_a_scale()
-    {
-        var prior = Model
-            .Named("line")
-            .Parameter("position", Prior.Uniform(0, 100))
-            .Parameter("spread", Prior.Uniform(0, 10))
-            .Parameter("noise", Prior.Gamma(1, 1))
-            .Parameter("u", 10, p => Prior.Normal(0, p["spread"]))
-            .Prior;
-        Points draws = new(prior.Dimension, new RandomKey(1).Normals(8 * prior.Dimension));
-        var hierarchy = Hierarchy.Of(prior, new(draws, draws))!;
-        Assert.Equal([1, 2], hierarchy.Scales);
-        Assert.Equal([0], hierarchy.FlatPositives);
+        Check.WithinErrors(truth, model.Estimate(Serial with { Method = new Importance() }).Estimate!.Value);
     }
 
     /// <summary>The narrow mode holds 0.5 of the parameter's own Z, and its base 0.2 % of the prior.</summary>

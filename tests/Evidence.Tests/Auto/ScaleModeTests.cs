@@ -91,12 +91,11 @@ public class ScaleModeTests
     }
 
     [Fact]
-    public void A_method_that_cannot_sum_the_modes_says_so()
+    public void Importance_sampling_takes_a_reference_for_each_mode()
     {
-        var model = RandomIntercepts(60, 4, 0.6, isNonCentredByHand: false).Model;
-        var result = model.Estimate(Serial with { Method = new Importance() });
-        Assert.Equal(Verdict.Suspect, result.Verdict);
-        Assert.Contains(result.Findings, finding => finding.Code == "several-modes");
+        var (model, logEvidence, _) = RandomIntercepts(60, 4, 0.6, isNonCentredByHand: false);
+
+        Check.Reliable(logEvidence, model.Estimate(Serial with { Method = new Importance() }));
     }
 
     [Fact]
@@ -107,20 +106,6 @@ public class ScaleModeTests
         var whole = model.Estimate(Serial);
         var result = model.Estimate(Serial with { MaxEvaluations = (whole.Evaluations + whole.Gradients) / 2 });
         Assert.Equal(Verdict.Suspect, result.Verdict);
-    }
-
-    [Theory]
-    [InlineData(20)]
-    [InlineData(400)]
-    public void A_log_determinant_leaves_out_the_masked_axes(int size)
-    {
-        // The curvatures are 1, 2, 3, 1, 2, 3, ..., and the first axis is left out.
-        var curvatures = Enumerable.Range(0, size).Select(axis => 1.0 + axis % 3).ToArray();
-        curvatures[0] = 50;
-        double[] mask = [0, .. Arrays.Filled(size - 1, 1)];
-        var slopes = curvatures.Zip(mask, (curvature, kept) => -curvature * kept).ToArray();
-        var found = LogDeterminants.At(new(1), new(1, size), points => points.Scaled(slopes), mask)[0];
-        Assert.Equal(curvatures.Skip(1).Sum(curvature => Log(curvature)), found.Value, 1e-4);
     }
 
     private static double[] Data(int groups, int each, double spread)

@@ -38,6 +38,33 @@ public class SymmetryTests
     }
 
     [Fact]
+    public void Components_with_unlike_priors_share_one_fit_and_each_order_has_its_own_mass()
+    {
+        // Only the sorted values are seen, so Z is a sum over the orders in which the priors can take them.
+        const int Count = 5;
+        static double Seen(int rank) => 1.5 * rank - 3;
+        static double Centre(int k) => 0.4 * k - 0.8;
+        var model = Model
+            .Named("unlike")
+            .Parameter("x", Count, (_, k) => Prior.Normal(Centre(k), 3))
+            .LogLikelihood(p =>
+                p.Vector("x").ToArray().Order().Select((x, rank) => LogDensity.Normal(x, Seen(rank), 0.1)).Sum()
+            );
+        static double Permanent(int[] left) =>
+            left.Length == 0
+                ? 1
+                : left.Sum(k =>
+                    Exp(LogDensity.Normal(Seen(left.Length - 1), Centre(k), Sqrt(9.01)))
+                    * Permanent([.. left.Except([k])])
+                );
+
+        var result = model.Estimate(new() { Threads = 1, Method = Known.Sampling });
+
+        Check.Reliable(Log(Permanent(Arrays.Indices(Count))), result);
+        Assert.NotNull(Symmetries.Find(new(1), new(model))?.Levelling);
+    }
+
+    [Fact]
     public void Two_ends_that_do_not_join_are_two_modes_with_their_shares_in_the_json()
     {
         var result = Model

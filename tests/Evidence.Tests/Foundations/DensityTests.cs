@@ -132,7 +132,7 @@ public class DensityTests
             "marginal" => new TransformedDensity(MarginalTransform.Fit(sample, SerialScheduler.Instance)!, normal),
             "bend" => new TransformedDensity(QuadraticTransform.Fit(sample)!, normal),
             "flat" => new TransformedDensity(FlatPriorTransform.Of(Hierarchy, Ellipsoid.Fit(points))!, normal),
-            _ => new TransformedDensity(CentringTransform.Fit(Hierarchy, Pinned())!, normal),
+            _ => new TransformedDensity(AnchoredTransform.Centring(Hierarchy, Pinned())!, normal),
         };
     }
 

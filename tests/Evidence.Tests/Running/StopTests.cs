@@ -152,6 +152,22 @@ public sealed class StopTests : Files.Scratch
         Assert.NotEmpty(explored);
         Assert.All(explored, point => Assert.True(point.Estimate.LogValue < truth - 10));
 
+        // With a checkpoint, a limit stops the same run and does not plan another.
+        EvidenceResult Paused(long limit)
+        {
+            var path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName());
+            var result = model.Estimate(
+                new()
+                {
+                    Threads = 1,
+                    MaxEvaluations = limit,
+                    Checkpoint = path,
+                }
+            );
+            File.Delete(path);
+            return result;
+        }
+
         foreach (var at in (long[])[foundAt + 3000, foundAt + 8000, (foundAt + whole.Evaluations) / 2])
         {
             using var signal = new CancellationTokenSource();
@@ -169,11 +185,7 @@ public sealed class StopTests : Files.Scratch
             };
             Assert.InRange(session.Estimate(model, new(1)).LogEvidence!.Value, truth - 3, truth + 3);
             onCall = null;
-            Assert.InRange(
-                model.Estimate(new() { Threads = 1, MaxEvaluations = at }).LogEvidence!.Value,
-                truth - 3,
-                truth + 3
-            );
+            Assert.InRange(Paused(at).LogEvidence!.Value, truth - 3, truth + 3);
         }
     }
 

@@ -1,10 +1,10 @@
 namespace Evidence.Stages;
 
 /// <summary>
-/// A differentiable density for many dimensions: a standard normal z under an affine map and a partial centring, fitted
-/// to draws and their scores. In z the distribution that it was fitted to is nearly standard normal.
+/// A differentiable density for many dimensions: a standard normal z under an affine map, a skew and a partial
+/// centring, fitted to draws and their scores. In z the distribution that it was fitted to is nearly standard normal.
 /// </summary>
-internal sealed class NormalReference(AffineMap affine, PartialCentring? centring, int dimension) : Density(dimension)
+internal sealed class NormalReference(AffineMap affine, IScoredMap[] maps, int dimension) : Density(dimension)
 {
     /// <summary>
     /// A score this many times as long as the median one is from a draw that is still far from the rest.
@@ -25,7 +25,7 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
 
     private static IScheduler Serial => SerialScheduler.Instance;
 
-    public static NormalReference OfPrior(int dimension) => new(AffineMap.Identity(dimension), null, dimension);
+    public static NormalReference OfPrior(int dimension) => new(AffineMap.Identity(dimension), [], dimension);
 
     /// <summary>
     /// A new fit to draws of a power posterior. This one only says which draws are outliers, and stands if too few are
@@ -45,13 +45,16 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
         (NormalReference Fit, double Divergence) best = (this, double.PositiveInfinity);
         foreach (PartialCentring? candidate in CentringFit.Candidates(prior, sample, scheduler))
         {
-            ScoredPoints centred = Centred(candidate, sample, scheduler).Finite();
+            IScoredMap[] outer = candidate is null ? [] : [candidate];
+            ScoredPoints centred = Before(outer, sample, scheduler).Finite();
             if (centred.Count < FewestDraws)
                 continue;
+            if (power == 1 && SkewMap.Fit(centred.Points) is { } skew)
+                (outer, centred) = ([skew, .. outer], Before([skew], centred, scheduler));
             AffineMap map = AffineMap.Fit(key, centred, scheduler);
             double divergence = map.Standardised(centred, scheduler).Divergence() / (centred.Count * Dimension);
             if (best.Fit == this || divergence < ClearGain * best.Divergence)
-                best = (new(map, candidate, Dimension), divergence);
+                best = (new(map, outer, Dimension), divergence);
             if (best.Divergence < (power < 1 ? PassableDivergence : GoodDivergence))
                 break;
         }
@@ -61,42 +64,50 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
     /// <summary>The normal coordinates of standard points, and ln of this density at each.</summary>
     public (Points Points, double[] LogDensities) FromStandard(Points standard)
     {
-        Points centred = affine.Forward(standard);
-        (Points points, double[] logJacobians) = centring?.Forward(centred, Serial)
-            ?? (centred, new double[centred.Count]);
+        Points points = affine.Forward(standard);
+        double[] logJacobians = new double[points.Count];
+        foreach (IScoredMap map in maps)
+        {
+            (points, double[] own) = map.Forward(points, Serial);
+            Simd.AddScaled(logJacobians, 1, own);
+        }
         return (points, LogDensities(standard, logJacobians));
     }
 
-    public Points ToStandard(Points points) => affine.Inverse(centring?.Inverse(points, Serial).Points ?? points);
+    public Points ToStandard(Points points) => Inverse(points, new double[points.Count]);
 
     /// <summary>Draws and their scores, as those of the same distribution over z.</summary>
     public ScoredPoints Standardised(ScoredPoints sample, IScheduler scheduler) =>
-        affine.Standardised(Centred(centring, sample, scheduler), scheduler);
+        affine.Standardised(Before(maps, sample, scheduler), scheduler);
 
     /// <summary>
     /// The scores over z of a distribution, at standard points, given its scores over normal coordinates.
     /// </summary>
     public Points StandardScores(Points standard, Func<Points, Points> scoresAt)
     {
-        Points centred = affine.Forward(standard);
-        if (centring is null)
-            return affine.Pullback(scoresAt(centred));
-        return affine.Pullback(centring.Pullback(centred, scoresAt(centring.Forward(centred, Serial).Points), Serial));
+        return affine.Pullback(From(0, affine.Forward(standard)));
+
+        Points From(int stage, Points points) =>
+            stage == maps.Length
+                ? scoresAt(points)
+                : maps[stage].Pullback(points, From(stage + 1, maps[stage].Forward(points, Serial).Points), Serial);
     }
 
     /// <summary>The gradient of its own log density.</summary>
     public Points Scores(Points points)
     {
-        Points standard = ToStandard(points);
-        Points scores = affine.PullbackInverse(standard.Scaled(Arrays.Filled(Dimension, -1)));
-        return centring?.PullbackInverse(points, scores, Serial) ?? scores;
+        return After(maps.Length - 1, points);
+
+        Points After(int stage, Points at) =>
+            stage < 0
+                ? affine.PullbackInverse(affine.Inverse(at).Scaled(Arrays.Filled(Dimension, -1)))
+                : maps[stage].PullbackInverse(at, After(stage - 1, maps[stage].Inverse(at, Serial).Points), Serial);
     }
 
     internal override double[] LogAtBlock(Points points)
     {
-        (Points centred, double[] logJacobians) = centring?.Inverse(points, Serial)
-            ?? (points, new double[points.Count]);
-        return LogDensities(affine.Inverse(centred), logJacobians);
+        double[] logJacobians = new double[points.Count];
+        return LogDensities(Inverse(points, logJacobians), logJacobians);
     }
 
     internal override Points TransformBlock(ReadOnlySpan<double> selectors, Points normals) =>
@@ -105,12 +116,24 @@ internal sealed class NormalReference(AffineMap affine, PartialCentring? centrin
     internal override Points ProposePcnBlock(RandomKey key, Points points, ReadOnlySpan<double> steps) =>
         FromStandard(new PriorDensity(Dimension).ProposePcnBlock(key, ToStandard(points), steps)).Points;
 
-    private static ScoredPoints Centred(PartialCentring? centring, ScoredPoints sample, IScheduler scheduler)
+    /// <summary>Draws and their scores in the coordinates that some maps start from.</summary>
+    private static ScoredPoints Before(IScoredMap[] maps, ScoredPoints sample, IScheduler scheduler) =>
+        Enumerable
+            .Reverse(maps)
+            .Aggregate(sample, (after, map) =>
+            {
+                Points points = map.Inverse(after.Points, scheduler).Points;
+                return new(points, map.Pullback(points, after.Scores, scheduler));
+            });
+
+    private Points Inverse(Points points, double[] logJacobians)
     {
-        if (centring is null)
-            return sample;
-        Points points = centring.Inverse(sample.Points, scheduler).Points;
-        return new(points, centring.Pullback(points, sample.Scores, scheduler));
+        foreach (IScoredMap map in Enumerable.Reverse(maps))
+        {
+            (points, double[] own) = map.Inverse(points, Serial);
+            Simd.AddScaled(logJacobians, 1, own);
+        }
+        return affine.Inverse(points);
     }
 
     /// <summary>A point so extreme that the maps overflow is one that the density never gives.</summary>

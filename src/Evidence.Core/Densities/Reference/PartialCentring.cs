@@ -6,7 +6,7 @@ namespace Evidence.Stages;
 /// it, x ~ N(τ(η − λμ)/(1 + τ²λ), 1/(1 + τ²λ)). Standardising by that law is non-centred for λ = 0, and centred as λ
 /// grows.
 /// </summary>
-internal sealed class PartialCentring
+internal sealed class PartialCentring : IScoredMap
 {
     private readonly Tape forward;
     private readonly Tape inverse;
@@ -21,19 +21,15 @@ internal sealed class PartialCentring
         inverse = Build(prior, implicitScales, likelihoods, isForward: false);
     }
 
-    /// <summary>The normal coordinates x of standardised points y, and ln |∂x/∂y| at each.</summary>
     public (Points Points, double[] LogJacobians) Forward(Points points, IScheduler scheduler) =>
         Split(forward.Evaluate(points, scheduler));
 
-    /// <summary>The standardised points y of normal coordinates x, and ln |∂x/∂y| at each.</summary>
     public (Points Points, double[] LogJacobians) Inverse(Points points, IScheduler scheduler) =>
         Split(inverse.Evaluate(points, scheduler));
 
-    /// <summary>The scores of a density over y, from those of the same density over x.</summary>
     public Points Pullback(Points standardised, Points scores, IScheduler scheduler) =>
         forward.Pullback(standardised, Joined(scores, 1), scheduler);
 
-    /// <summary>The scores of a density over x, from those of the same density over y.</summary>
     public Points PullbackInverse(Points normal, Points scores, IScheduler scheduler) =>
         inverse.Pullback(normal, Joined(scores, -1), scheduler);
 

@@ -11,6 +11,9 @@ internal sealed record Exchange(int[][] Axes, Parameter[] Simplexes)
     /// <summary>One random number of 64 bits picks among this many components' orders without bias.</summary>
     public const int MostComponents = 16;
 
+    /// <summary>Where the components have unlike priors, the map to coordinates in which they are alike.</summary>
+    public AnchoredTransform? Levelling { get; init; }
+
     public int Components => Axes[0].Length;
 
     /// <summary>The numbers that describe one component.</summary>

@@ -4,7 +4,7 @@ namespace Evidence.Stages;
 internal abstract class CoordinateTransform
 {
     /// <summary>How far its in-sample mean log density overstates that of new points.</summary>
-    public double Optimism { get; protected init; }
+    public double Optimism { get; protected set; }
 
     /// <summary>
     /// The points in the new coordinates. Adds ln |∂new/∂old| at each to <paramref name="logJacobians"/>.

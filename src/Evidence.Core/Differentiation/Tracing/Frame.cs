@@ -221,7 +221,7 @@ internal sealed class Frame(MethodCode code, Tracer tracer, Node outer)
             if (exit.Arrivals == exit.ArrivalsProbed)
                 continue;
             exit.ArrivalsProbed = exit.Arrivals;
-            if (tracer.Probes.AnyHolds(condition))
+            if (tracer.Probes?.AnyHolds(condition) != false)
                 exit.ArrivalsNeeded = exit.Arrivals;
             else if (exit.Arrivals > 2 * exit.ArrivalsNeeded + SpareIterations)
                 return true;

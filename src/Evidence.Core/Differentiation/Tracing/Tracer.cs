@@ -21,7 +21,8 @@ internal sealed partial class Tracer(GraphBuilder graph, Func<MethodBase, Intrin
 
     public Budget Budget { get; init; } = new(graph);
 
-    public Probes Probes { get; init; } = new(graph, Probes.Coordinates);
+    /// <summary>The points that show how far a loop runs; null to follow every loop to its end.</summary>
+    public Probes? Probes { get; init; } = new(graph, Probes.Coordinates);
 
     public Reach Reach { get; } = new();
 

@@ -12,8 +12,9 @@ public sealed record Auto : Method
     /// <summary>Below this effort the search is not repeated, and the measurement is shorter.</summary>
     internal const double ReducedEffort = 0.5;
 
-    private const double LeastEffort = 0.1,
-        MostEffort = 1000;
+    internal const double LeastEffort = 0.1;
+
+    private const double MostEffort = 1000;
 
     /// <summary>Some minutes of a cheap likelihood, for each unit of effort.</summary>
     private const double CallsPerEffort = 30_000_000;
@@ -23,6 +24,12 @@ public sealed record Auto : Method
     /// the cost. Values below 1 are for slow likelihoods with one mode.
     /// </summary>
     public double Effort { get; init; } = 1;
+
+    /// <summary>
+    /// Whether to learn a surrogate of the likelihood, which spares most of the calls at the cost of some seconds of
+    /// arithmetic. By default it does for a likelihood in another process, and under a tight limit on calls.
+    /// </summary>
+    public bool? Surrogate { get; init; }
 
     /// <summary>False samples the whole model, as for one whose code cannot be traced.</summary>
     internal bool Integrates { get; init; } = true;
@@ -55,24 +62,39 @@ public sealed record Auto : Method
             );
     }
 
-    internal override MethodState Start(Job job) =>
-        Route(job, new(Effort, Recipe(anneals: true, (_, outcome, _) => new Finished(outcome)).Start));
+    internal override MethodState Start(Job job) => Start(job, Plan(job));
 
     /// <summary>The steps up to a proposal that passes its checks, or the best that refitting gives.</summary>
-    internal MethodState FitProposal(Job job, Func<FrozenProposal, Job, MethodState> then)
+    internal MethodState FitProposal(Job job, Func<FrozenProposal, Job, MethodState> then) =>
+        Start(job, Plan(job) with { UseProposal = then });
+
+    private static MethodState Start(Job job, AutoPlan plan) =>
+        job.Target.Dimension < Target.LeastDimensionForGradient
+            ? new AutoLoop(new MixtureRegions(plan))
+            : new Next("differentiating", now => Differentiated(now, plan));
+
+    /// <summary>Hamiltonian chains if there is a gradient and it passes its check, and else a mixture.</summary>
+    private static MethodState Differentiated(Job job, AutoPlan plan)
     {
-        AutoRecipe tempering = Recipe(anneals: false, (attempt, _, job) => then(FrozenProposal.Of(attempt), job));
-        return Route(job, new(Effort, tempering.Start) { UseProposal = then });
+        RandomKey key = job.Key.Split("hamiltonian");
+        AutoLoop mixture = new(new MixtureRegions(plan));
+        if (ModelGradient.Of(job.Target.Model, out string? obstacle) is null)
+            return new WithoutGradient(mixture, obstacle!);
+        if (WarmUp.Starts(key.Split(0), job.Target, plan.Effort) is not { } starts)
+            return mixture;
+        Points best = NearestBetter.Best(starts, starts.Count / 2).Points;
+        if (job.Target.GradientObstacle(key.Split(1), best) is string disagreement)
+            return new WithoutGradient(mixture, disagreement);
+        Target target = job.Target.WithGradient();
+        AutoPlan steered = plan with { HasGradient = true };
+        // A proposal for use elsewhere must cover every image.
+        int[][] signs = plan.UseProposal is null ? FreeSigns.Find(key.Split(2), target) : [];
+        return new AutoLoop(new HamiltonianRegions(steered, WarmUp.From(target, starts, signs)));
     }
 
-    private static MethodState Route(Job job, HamiltonianRoute route) =>
-        job.Target.Dimension < Target.LeastDimensionForGradient
-            ? route.Tempering(job)
-            : new Next("differentiating", route.Start);
-
-    private AutoRecipe Recipe(bool anneals, Func<Attempt, Outcome, Job, MethodState> then) =>
+    private AutoPlan Plan(Job job) =>
         Effort is >= LeastEffort and <= MostEffort
-            ? new(Effort, anneals, then)
+            ? AutoPlan.For(job, this)
             : throw new EvidenceException(
                 $"The effort must be from {Format.Number(LeastEffort)} to {MostEffort}, but is {Format.Number(Effort)}."
             );

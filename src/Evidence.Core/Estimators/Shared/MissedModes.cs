@@ -16,12 +16,6 @@ internal static class MissedModes
     /// <summary>The importance draws that weigh what the search finds.</summary>
     private const int WeighingDraws = 1000;
 
-    /// <summary>
-    /// A mode matters if it moves ln Z by half the tolerance. A looser one than this excuses no more, since the error
-    /// often comes out far below it.
-    /// </summary>
-    public const double LoosestTolerance = 0.02;
-
     /// <summary>Resampled draws repeat, so the fit counts each as this fraction of an independent one.</summary>
     private const double RelativeEfficiency = 0.5;
 
@@ -59,16 +53,26 @@ internal static class MissedModes
         ImportanceSampler sampler = new(new TruncatedTarget(target).Including(both.Points), fit);
         if (starts is not null)
             sampler = sampler with { Target = sampler.Target.Including(starts.Points) };
-        return Find(key, new(sampler, both), fitted, calls, tolerance, starts) is { } mode
-            ? [Findings.HiddenPeak(target.Model.Likelihood.PointAt(target.ToValues(mode), 0))]
-            : [];
+        (Points? mode, Finding[] unfinished) = Find(key, new(sampler, both), fitted, calls, tolerance, starts);
+        return mode is null
+            ? unfinished
+            : [Findings.HiddenPeak(target.Model.Likelihood.PointAt(target.ToValues(mode), 0))];
     }
 
+    /// <summary>The clues that a search could not follow to their end.</summary>
+    public static Finding[] Unfinished(SearchRecord search, JointPrior prior) =>
+        [
+            .. search
+                .Scans.Where(scan => !scan.IsResolved)
+                .Select(scan => Findings.ScanUnresolved(prior.NameOfAxis(scan.Axis), scan.Points)),
+            .. search.WasStillFinding ? [Findings.ClueNotFollowed] : Array.Empty<Finding>(),
+        ];
+
     /// <summary>
-    /// The centre of the largest mode that is not covered, if importance weights confirm that they matter. Draws of the
-    /// prior are made unless some are given.
+    /// The centre of the largest mode that is not covered, if importance weights confirm that they matter, and what
+    /// the search left unfinished. Draws of the prior are made unless some are given.
     /// </summary>
-    public static Points? Find(
+    public static (Points? Mode, Finding[] Unfinished) Find(
         RandomKey key,
         ProposalCoverage known,
         WeightedPoints posterior,
@@ -83,14 +87,15 @@ internal static class MissedModes
         // With few calls to spare there are fewer climbs, so that each still gets to its top.
         const int RoundsEach = 20;
         int climbs = (int)Math.Clamp(calls / (2L * RoundsEach * BfgsClimb.TrialCount(dimension)), 1, Climbs);
-        SearchPlan plan = new(climbs, prior is null ? PriorDraws : 0)
+        SearchPlan plan = new(climbs, prior is null ? PriorDraws : 0, tolerance)
         {
             MostCalls = calls - weighing,
             HotDraws = prior is null ? [] : [prior],
         };
-        List<Mode> modes = ModeSearch.Run(key, known, posterior, plan).Modes;
+        (List<Mode> modes, SearchRecord record, _, _) = ModeSearch.Run(key, known, posterior, plan);
+        Finding[] unfinished = Unfinished(record, known.Sampler.Target.Target.Model.Prior);
         if (modes.Count == 0 || weighing == 0)
-            return null;
+            return (null, unfinished);
 
         List<Mode> atEachWidth =
         [
@@ -102,8 +107,7 @@ internal static class MissedModes
             new DensityMixture((1, sampler.Proposal), (1, Mode.Mixture(atEachWidth)))
         );
         WeightedDraws weighed = sampler.Draw(key.Split("weigh"), weighing);
-        bool isMaterial =
-            known.Uncovered(weighed.Draws, weighed.Weights.Shares()) > Math.Min(tolerance, LoosestTolerance) / 2;
-        return isMaterial ? new(dimension, modes.MaxBy(mode => mode.LogRelativeMass)!.Shape.Mean) : null;
+        bool isMaterial = known.Uncovered(weighed.Draws, weighed.Weights.Shares()) > 2 * SearchPlan.Material(tolerance);
+        return (isMaterial ? new(dimension, modes.MaxBy(mode => mode.LogRelativeMass)!.Shape.Mean) : null, unfinished);
     }
 }

@@ -41,10 +41,9 @@ internal static class MissedMass
         try
         {
             Population scan = Sample.FromPrior(key.Split(0), target, Scanned);
-            bool isMissed =
-                ScanShowsMass(scan, fitted, atDraws, estimate, mixing)
-                || HasOtherMode(key.Split(1), target, fitted, draws, scan, tolerance);
-            return isMissed ? [Findings.MissedMass] : [];
+            return ScanShowsMass(scan, fitted, atDraws, estimate, mixing)
+                ? [Findings.MissedMass]
+                : OtherModes(key.Split(1), target, fitted, draws, scan, tolerance);
         }
         catch (EvidenceException error)
         {
@@ -71,7 +70,7 @@ internal static class MissedMass
             || total - Simd.Max(masses) > estimate.StandardError + ofOneDraw;
     }
 
-    private static bool HasOtherMode(
+    private static Finding[] OtherModes(
         RandomKey key,
         Target target,
         Density fitted,
@@ -86,6 +85,7 @@ internal static class MissedMass
         ProposalCoverage known = new(sampler, some);
         WeightedPoints sample = WeightedPoints.Of(some.Points, Arrays.Filled(KnownDraws, 1));
         long calls = Calls(target.Dimension) - Scanned;
-        return MissedModes.Find(key, known, sample, calls, tolerance, scan.Positive()) is not null;
+        (Points? mode, Finding[] unfinished) = MissedModes.Find(key, known, sample, calls, tolerance, scan.Positive());
+        return mode is null ? unfinished : [Findings.MissedMass];
     }
 }

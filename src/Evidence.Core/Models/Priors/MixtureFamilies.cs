@@ -5,6 +5,10 @@ namespace Evidence;
 /// <summary>A mixture of continuous scalar priors, mapped through its own distribution function.</summary>
 internal sealed class MixtureFamily(double[] logWeights, Prior[] components) : ScalarFamily
 {
+    public Prior[] Components => components;
+
+    public double[] Weights => Array.ConvertAll(logWeights, Math.Exp);
+
     private QuantileGrid? Grid { get; init; }
 
     public static Prior Create((double Weight, Prior Prior)[] parts)

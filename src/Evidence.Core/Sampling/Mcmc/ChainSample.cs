@@ -42,6 +42,7 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
         double mixedCorrelation = MixedCorrelation
     )
     {
+        int Strides(int plain) => (plain + kernel.Stride - 1) / kernel.Stride;
         ChainStates chains = starts;
         List<Population> kept = [];
         int sweeps = 0;
@@ -55,7 +56,7 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
                 continue;
 
             kept.Add(chains.Draws);
-            if (sweeps > 1)
+            if (sweeps > 1 || kernel.Stride > 1)
                 correlation = LargestCorrelation(starts.Draws, chains.Draws);
             if (kept.Count == MostKept && GoesOn())
             {
@@ -73,7 +74,8 @@ internal sealed record ChainSample(Population Draws, double EffectiveSize, IMark
             Lag = correlation > MixedCorrelation ? LagOf(starts.Draws, chains.Draws) : 0,
         };
 
-        bool GoesOn() => sweeps < fewestSweeps || (correlation > mixedCorrelation && sweeps < mostSweeps);
+        bool GoesOn() =>
+            sweeps < Strides(fewestSweeps) || (correlation > mixedCorrelation && sweeps < Strides(mostSweeps));
     }
 
     public ChainSample With(ChainSample other) =>

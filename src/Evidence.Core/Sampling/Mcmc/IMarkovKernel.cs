@@ -18,8 +18,24 @@ internal interface IMarkovKernel
     /// <summary>The fewest draws that say anything of its shape. A covariance needs a few for each dimension.</summary>
     int FewestFitted => 4 * Fit.Density.Dimension + 8;
 
+    /// <summary>How many sweeps of Metropolis moves one of its own is worth.</summary>
+    int Stride => 1;
+
     /// <summary>This kernel, with its step size kept, shaped to weighted points of a distribution.</summary>
     IMarkovKernel FittedTo(WeightedPoints sample, TruncatedTarget target, Distribution distribution);
+
+    /// <summary>The same, with the care that a fit needs which is to be measured with.</summary>
+    IMarkovKernel ThoroughlyFittedTo(WeightedPoints sample, TruncatedTarget target, Distribution distribution) =>
+        FittedTo(sample, target, distribution);
+
+    /// <summary>A kernel that makes only short moves, about another density.</summary>
+    IMarkovKernel Local(Density reference) => PcnKernel.Near(reference);
+
+    /// <summary>This kernel, told of calls that were made elsewhere; itself, if it learns nothing from them.</summary>
+    IMarkovKernel Knowing(Population calls) => this;
+
+    /// <summary>The same, told of the calls that another kernel has learnt from.</summary>
+    IMarkovKernel Knowing(IMarkovKernel other) => this;
 
     /// <summary>This kernel drawing its proposals from another density; itself, if it draws none.</summary>
     IMarkovKernel WithReference(Density reference) => this;

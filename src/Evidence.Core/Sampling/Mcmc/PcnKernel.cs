@@ -22,8 +22,12 @@ internal sealed record PcnKernel(ProposalFit Fit) : IMarkovKernel
     /// <summary>This fraction of the pCN steps are far below the tuned one, for chains in narrow places.</summary>
     private const double ShortFraction = 0.15;
 
-    /// <summary>Rounds of expectation–maximisation. The next fit comes soon, so it need not converge.</summary>
-    private const int FitRounds = 2;
+    /// <summary>
+    /// Rounds of expectation–maximisation. A passing fit need not converge, but one that is measured with sets the
+    /// efficiency.
+    /// </summary>
+    private const int FitRounds = 2,
+        ThoroughRounds = 8;
 
     /// <summary>
     /// The probability of an independence proposal. It starts high, as the first references fit well.
@@ -48,7 +52,7 @@ internal sealed record PcnKernel(ProposalFit Fit) : IMarkovKernel
     public static PcnKernel OfPrior(int dimension) => new(ProposalFit.Of(new PriorDensity(dimension)));
 
     /// <summary>Short moves alone, which explore a neighbourhood however little mass the reference gives it.</summary>
-    public static PcnKernel Local(Density reference) =>
+    public static PcnKernel Near(Density reference) =>
         new(ProposalFit.Of(reference)) { IndependenceProbability = 0, StepSize = 0.3 };
 
     public IMarkovKernel WithReference(Density reference) => this with { Fit = Fit with { Density = reference } };
@@ -61,11 +65,24 @@ internal sealed record PcnKernel(ProposalFit Fit) : IMarkovKernel
                 : ProposalFit.Of(MixtureFit.Normals(sample, target.Scheduler).WithHeavyTails()),
         };
 
+    public IMarkovKernel ThoroughlyFittedTo(WeightedPoints sample, TruncatedTarget target, Distribution distribution) =>
+        this with
+        {
+            Fit = ProposalFit.Of(sample, target.Target.Model.Prior, ThoroughRounds, target.Scheduler, target.Symmetry),
+        };
+
     public Transition Sweep(RandomKey key, ChainStates chains)
+    {
+        (Metropolis step, PcnKernel adapted) = Step(key, chains);
+        return new(step.Chains, adapted);
+    }
+
+    /// <summary>A sweep, with what it proposed.</summary>
+    public (Metropolis Step, PcnKernel Adapted) Step(RandomKey key, ChainStates chains)
     {
         double?[] steps = StepSizes(key.Split(3), chains.Count);
         Metropolis step = Metropolis.Step(key.Split(2), chains, Propose(key, chains, steps), Fit.Density);
-        return new(step.Chains, Adapted(steps, step.Accepted));
+        return (step, Adapted(steps, step.Accepted));
     }
 
     /// <summary>The pCN step of each chain, or null for an independence proposal.</summary>

@@ -140,12 +140,14 @@ internal sealed record TemperedSmc(
             ? Stages.Sample.FromPrior(key, Target.Target, count)
             : Target.Draw(key, Settings.Path.Reference, count);
 
+        IMarkovKernel kernel = Kernel.Knowing(draws);
         draws = WithoutStandIn(draws.Positive());
         Population positive = Sample is null ? draws : Population.Concat(Sample.Draws, draws);
         double fraction = positive.Count / (double)(ReferenceDraws + count);
         return this with
         {
-            Sample = positive.Count == 0 ? null : new(positive, positive.Count, Kernel),
+            Sample = positive.Count == 0 ? null : new(positive, positive.Count, kernel),
+            Kernel = kernel,
             ReferenceDraws = ReferenceDraws + count,
             Calls = Calls + count,
             LogNormaliser = Math.Log(fraction),

@@ -34,17 +34,17 @@ internal sealed record ChainMoments(int Length, Points Means, Points Squares)
         return new(Length + 1, means, squares);
     }
 
-    /// <summary>The largest √(variance over all chains / variance within them), of Gelman and Rubin (1992).</summary>
-    public double RHat()
-    {
-        double largest = 1;
-        for (int axis = 0; axis < Means.Dimension; axis++)
-        {
-            double within = Statistics.Mean(Squares.Column(axis)) / (Length - 1);
-            double between = Statistics.Variance(Means.Column(axis));
-            if (between > 0)
-                largest = Math.Max(largest, Math.Sqrt((Length - 1.0) / Length + between / within));
-        }
-        return largest;
-    }
+    public double RHat() => Simd.Max(RHats());
+
+    /// <summary>√(variance over all chains / variance within them) on each axis (Gelman and Rubin, 1992).</summary>
+    public double[] RHats() =>
+        [
+            .. Means
+                .Columns()
+                .Zip(Squares.Columns(), (means, squares) =>
+                    Statistics.Variance(means) is double between and > 0
+                        ? Math.Sqrt((Length - 1.0) / Length + between * (Length - 1) / Statistics.Mean(squares))
+                        : 1
+                ),
+        ];
 }

@@ -16,6 +16,23 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
     public int[] PlacesOf(int[] chains) =>
         [.. chains.SelectMany(chain => Enumerable.Range(chain * Kept.Length, Kept.Length))];
 
+    /// <summary>Some chains' draws, with the whole likelihood in place of their region's share.</summary>
+    public Population Unshared(int[] chains) => Chains.States.Target.Unshared(Draws.Pick(PlacesOf(chains)));
+
+    /// <summary>The same window at images of its points, where the likelihood is the same.</summary>
+    public ChainWindow Moved(Func<Points, Points> images)
+    {
+        return new(Chains with { States = Image(Chains.States) }, Array.ConvertAll(Kept, Image));
+
+        ChainStates Image(ChainStates states) =>
+            new(
+                states.Target,
+                states.Distribution,
+                new(images(states.Draws.Points), [.. states.Draws.LogLikelihoods]),
+                states.Reference?.Density
+            );
+    }
+
     /// <summary>Some draws with the scores of a power posterior. It takes a gradient at each.</summary>
     public ScoredPoints Scored(int[] places, double power)
     {
@@ -51,21 +68,16 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
     }
 
     /// <summary>
-    /// What a run that ended here would give, from some chains. Normal log weights have the mean ln Z + variance / 2.
-    /// </summary>
-    public Outcome Rough(int[] chains)
-    {
-        double logEvidence = Statistics.Mean([.. chains.SelectMany(LogWeights)]) - LogWeightVariance(chains) / 2;
-        return new(new(logEvidence, null), [Findings.NotMeasured]) { Draws = Draws.Pick(PlacesOf(chains)) };
-    }
-
-    /// <summary>
     /// The largest R-hat of some chains: on any axis, in ln ℓ, and along the direction in which they differ most.
     /// </summary>
-    public double RHat(int[] chains)
+    public double RHat(int[] chains) => Math.Max(MomentsOf(chains).RHat(), PrincipalRHat(chains));
+
+    /// <summary>Each chain's draws on the axis where they disagree most.</summary>
+    public double[][] AlongWorstAxis(int[] chains)
     {
-        ChainMoments moments = Kept.Aggregate(ChainMoments.None, (sofar, states) => sofar.Adding(states.Pick(chains)));
-        return Math.Max(moments.RHat(), PrincipalRHat(chains));
+        double[] rHats = MomentsOf(chains).RHats()[..^1];
+        double[] column = Draws.Points.Pick(PlacesOf(chains)).Column(rHats.IndexOf(Simd.Max(rHats)));
+        return [.. column.Chunk(Kept.Length)];
     }
 
     /// <summary>
@@ -102,14 +114,8 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
         return hasMoved ? own.Centred().Scales().Sum(Math.Log) : double.NegativeInfinity;
     }
 
-    /// <summary>Of some chains, those on the more populous side of the widest gap between them.</summary>
-    public int[] LargerGroup(int[] chains)
-    {
-        double[] means = Array.ConvertAll(AlongPrincipalAxis(chains), values => Statistics.Mean(values));
-        int[] order = Arrays.Order(means);
-        int cut = Enumerable.Range(1, chains.Length - 1).MaxBy(rank => means[order[rank]] - means[order[rank - 1]]);
-        return Array.ConvertAll(2 * cut > chains.Length ? order[..cut] : order[cut..], place => chains[place]);
-    }
+    private ChainMoments MomentsOf(int[] chains) =>
+        Kept.Aggregate(ChainMoments.None, (sofar, states) => sofar.Adding(states.Pick(chains)));
 
     /// <summary>In many dimensions, modes can be far apart and yet overlap on every axis.</summary>
     private double PrincipalRHat(int[] chains)
@@ -126,7 +132,7 @@ internal sealed record ChainWindow(WarmUpChains Chains, ChainStates[] Kept)
     /// The first half of the window gives the first principal component of the chains' means, in the reference's
     /// coordinates. This is each chain's second half, projected on it.
     /// </summary>
-    private double[][] AlongPrincipalAxis(int[] chains)
+    public double[][] AlongPrincipalAxis(int[] chains)
     {
         const int PowerIterations = 10;
         int half = Kept.Length / 2;

@@ -28,7 +28,7 @@ internal static class HamiltonianChecks
     {
         Series backward = run.Backward;
         Series forward = new(run.Forward);
-        FixedPoint bridge = Aggregate.Bridge(backward, forward, backward.EffectiveSize() / backward.Count);
+        FixedPoint bridge = run.Bridge;
         Population draws = run.Kept!.Draws;
         Weights weights = run.Kept.Weights;
         bool overlaps =

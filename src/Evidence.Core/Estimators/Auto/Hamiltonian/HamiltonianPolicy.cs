@@ -18,7 +18,7 @@ internal enum WindowAction
     GiveUp,
 }
 
-/// <summary>The decisions of the Hamiltonian route, as pure functions.</summary>
+/// <summary>The decisions about Hamiltonian chains, as pure functions.</summary>
 internal static class HamiltonianPolicy
 {
     /// <summary>R-hat² is about 1 + τ/n, so below this a window is over two autocorrelation times long.</summary>
@@ -78,6 +78,9 @@ internal static class HamiltonianPolicy
         bool isImproving = earlier is null || window.Variance < Improvement * earlier.Variance;
         return isAffordable && isImproving && window.Sweeps < MostSweeps ? WindowAction.Continue : WindowAction.Measure;
     }
+
+    /// <summary>Whether chains disagree enough to look for a gap between them.</summary>
+    public static bool MayBeApart(WindowDiagnostics window) => window.RHat > SeparateRHat;
 
     /// <summary>R-hat falls as chains lengthen, unless they are stuck where their trajectories diverge.</summary>
     public static bool MayYetMix(double rHat, double relativeLength, bool hasDiverged) =>

@@ -48,6 +48,10 @@ internal sealed record TwoWayAnnealing(
             [.. Enumerable.Repeat(Rounds.Length, Chains.Count)]
         );
 
+    public FixedPoint Bridge => Aggregate.Bridge(Backward, new(Forward), Backward.EffectiveSize() / Backward.Count);
+
+    public bool MayYetMix => HamiltonianPolicy.MayYetMix(Moments.RHat(), (double)Spent! / FirstCalls, HasDiverged);
+
     public long LeastCalls => CallsPerRound * (Rounds.Length == 0 ? 2 : 1);
 
     public long FirstCalls => FirstRounds * CallsPerRound;
@@ -148,7 +152,7 @@ internal sealed record TwoWayAnnealing(
         {
             Forward = [.. Forward, .. Path.Forward(key.Split("forward"), fresh).LogWeights],
             Rounds = [.. Rounds, .. backward.Chunk(Chains.Count)],
-            Kept = Reservoir.Add(Kept, key.Split("keep"), posterior, new double[posterior.Count]),
+            Kept = Reservoir.Add(Kept, key.Split("keep"), Path.Target.Unshared(posterior), new double[posterior.Count]),
         };
     }
 }

@@ -58,12 +58,18 @@ internal sealed record WarmUpChains(HamiltonianKernel Kernel, ChainStates States
 
     public WarmUpChains Pick(int[] chains) => new(Kernel, States.Pick(chains), Arrays.Pick(StepSizes, chains));
 
-    /// <summary>The same chains, which lie in a half-space, and may no longer leave it.</summary>
-    public WarmUpChains Within(HalfSpace half) =>
-        this with
+    /// <summary>The same chains at other points, where the likelihood is called.</summary>
+    public WarmUpChains At(Points points) => this with { States = States.At(points) };
+
+    /// <summary>The same chains, on another share of the likelihood; null for all of it.</summary>
+    public WarmUpChains Sharing(Func<Points, double[]>? logShares)
+    {
+        TruncatedTarget target = States.Target with { LogShares = logShares };
+        return this with
         {
-            States = new(States.Target.Within(half), States.Distribution, States.Draws),
+            States = new(target, States.Distribution, target.Shared(States.Target.Unshared(States.Draws))),
         };
+    }
 
     /// <summary>
     /// The same chains on a power posterior, in a box that holds them, with a reference fitted to some draws.

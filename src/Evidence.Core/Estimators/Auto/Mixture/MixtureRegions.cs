@@ -1,0 +1,188 @@
+using Evidence.Stages;
+
+namespace Evidence.Estimators;
+
+/// <summary>
+/// Regions that one mixture covers. It tempers and climbs in independent rounds, until they find nothing new. As in
+/// counting a population by recapture, a mode that one round missed is the sign that all may have missed another, so
+/// new mass calls for more and larger rounds.
+/// </summary>
+internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
+{
+    /// <summary>The last of these is 32 times the size of the first.</summary>
+    private const int MostRounds = 7;
+
+    /// <summary>
+    /// The climbs from each kind of start. The first round has two for each mode that tempering kept, up to the most,
+    /// since where there are many it will have lost some.
+    /// </summary>
+    private const int Climbs = 8,
+        MostClimbs = 32;
+
+    /// <summary>
+    /// The first round's climbs may find this much mass without alarm: they are there to make up for tempering.
+    /// </summary>
+    private const double ExpectedMass = 0.1;
+
+    /// <summary>The fraction of the limit on calls that the search leaves for measuring.</summary>
+    private const double MeasuringReserve = 0.25;
+
+    /// <summary>
+    /// The draws of the prior set how small a mode's foot can be seen, so a cheap run still makes these.
+    /// </summary>
+    private const int FewestPriorDraws = 800;
+
+    /// <summary>Under a budget, the climbs of a round may take this fraction of the calls that are left.</summary>
+    private const double SearchShare = 0.25;
+
+    /// <summary>What Hamiltonian chains had found, where they gave way to a mixture.</summary>
+    public (Region[] Regions, Outcome Outcome)? Inherited { get; init; }
+
+    public override AutoStep Next =>
+        IsSearched ? AutoStep.Measure
+        : Run is null ? AutoStep.Explore
+        : Run.Smc.IsEmpty && Known is null ? AutoStep.End
+        : Run.Smc is { IsDone: true, IsEmpty: false } ? AutoStep.Search
+        : AutoStep.Explore;
+
+    public override Estimate? Current =>
+        Known is not null || Run?.Smc.Power == 1 ? base.Current : Inherited?.Outcome.Vouched;
+
+    /// <summary>Until the particles have moved once, they may be too few to fit.</summary>
+    public override bool MayAbridge => !IsSearched && (Known is not null || Run?.Smc.Steps > 0);
+
+    /// <summary>The round in hand, from 0.</summary>
+    private int Round { get; init; }
+
+    /// <summary>Its tempering run; null before the likelihood has been tried for exchangeable components.</summary>
+    private TemperingRun? Run { get; init; }
+
+    /// <summary>What the earlier rounds found.</summary>
+    private FittedProposal? Known { get; init; }
+
+    /// <summary>The search may end after this round, if no more mass is found.</summary>
+    private int LastRound { get; init; } = Plan.Effort < Auto.ReducedEffort ? 0 : 1;
+
+    private bool IsSearched { get; init; }
+
+    /// <summary>Whether the tempering run in hand has found more than all that came before it.</summary>
+    private bool IsRunAhead =>
+        Known is null || (Run!.Smc.Power == 1 && Run.Estimate()?.LogValue > Known.Unmeasured().Estimate?.LogValue);
+
+    public override Regions Explored(Job job)
+    {
+        if (Run is null)
+        {
+            // A limit too low even for one tempering run is not spent on symmetry.
+            bool isAffordable = job.Remaining > 2 * Plan.SizeFor(job.Target.Dimension);
+            Exchange? symmetry = isAffordable ? Symmetries.Find(job.Key.Split("symmetry"), job.Target) : null;
+            return this with { Run = Tempering(job, 0, symmetry, new()) };
+        }
+        bool mustStop = job.Remaining < MeasuringReserve * job.MaxEvaluations || Run.Smc.IsEmpty;
+        return Known is not null && mustStop
+            ? Concluded(Known.With(Findings.SearchCutShort))
+            : this with
+            {
+                Run = Run.Step(job.Remaining),
+            };
+    }
+
+    public override Regions Searched(Job job)
+    {
+        // One climb takes as many calls as a whole temperature does with a surrogate, so there only particles grow.
+        int modes = Round == 0 ? Run!.Smc.Kernel.Fit.Modes : 1,
+            each = Plan.Learns ? Climbs : Growth(Round) * Math.Clamp(2 * modes, Climbs, MostClimbs),
+            climbs = (int)Math.Ceiling(Plan.Sampling * each);
+        SearchPlan plan = Run!.Plan(climbs, job.Tolerance);
+        plan = plan with
+        {
+            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Effort * FewestPriorDraws)),
+            Effort = Plan.Effort,
+            Sampling = Plan.Sampling,
+            MostCalls = Plan.IsBudgeted ? (long)(SearchShare * job.Remaining) : long.MaxValue,
+        };
+        RoundResult result = RoundResult.Of(job.Key.Split("round").Split(Round), Known, Run, plan);
+        int last = Math.Max(LastRound, LastRoundAfter(result));
+        FittedProposal proposal = result.Proposal;
+        foreach ((int place, Region region) in (Round == 0 ? Inherited?.Regions ?? [] : []).Index())
+            proposal = proposal.Inheriting(job.Key.Split("inherited").Split(place), region.Reference, region.Draws);
+        if (Round >= last && (Plan.Learns || TailSearch.IsDue(proposal)))
+            proposal = TailSearch.Extend(job.Key.Split("tails"), proposal);
+        proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
+        if (Round >= last || Round + 1 == MostRounds)
+            return Concluded(Round >= last ? proposal : proposal.With(Findings.StillFinding(MostRounds)));
+        return this with
+        {
+            Round = Round + 1,
+            Run = Tempering(job, Round + 1, Run.Smc.Target.Symmetry, proposal.Searched),
+            Known = proposal,
+            LastRound = last,
+        };
+    }
+
+    /// <summary>Climbs from the best fit of the whole run, which a step that was given up may have found.</summary>
+    public override Regions Abridged(Job job, Outcome stopped)
+    {
+        FittedProposal proposal =
+            Known is null ? FittedProposal.Of(Run!)
+            : IsRunAhead ? Known.Merged(FittedProposal.Of(Run!), keepsFits: true)
+            : Known;
+        if (job.Target.Record?.Best is { } best)
+        {
+            proposal = proposal with { Target = proposal.Target.Including(best) };
+            List<Mode> modes = ModeSearch.FromHeaviest(
+                proposal.Coverage(),
+                proposal.Target.Evaluate(best),
+                new(Climbs: 1, PriorDraws: 0, job.Tolerance)
+            );
+            proposal = modes.Count == 0 ? proposal : proposal.Covering(job.Key.Split("hurry"), modes);
+        }
+        return Concluded(proposal.With(Findings.SearchCutShort) with { LogWeighed = stopped.Estimate?.LogValue });
+    }
+
+    /// <summary>Every estimate so far errs low, by missing mass, so the highest is taken.</summary>
+    public override Outcome Unmeasured() =>
+        Known is null && Run?.Smc.Power != 1 && Inherited is { } earlier ? earlier.Outcome
+        : IsSearched || !IsRunAhead ? Known!.Unmeasured()
+        : Run?.Smc.Sample is { } sample
+            ? new(Run.Estimate(), [Findings.NotMeasured]) { Draws = sample.Draws, Weights = Run.Smc.PosteriorWeights() }
+        : new(null, []);
+
+    /// <summary>Each round is as large as all those before it.</summary>
+    private static int Growth(int round) => 1 << Math.Max(0, round - 1);
+
+    private TemperingRun Tempering(Job job, int round, Exchange? symmetry, SearchRecord searched)
+    {
+        double size = Growth(round) * Plan.SizeFor(job.Target.Dimension);
+        IMarkovKernel kernel = PcnKernel.OfPrior(job.Target.Dimension);
+        if (Plan.Learns)
+            kernel = SurrogateKernel.OfPrior(job.Target.Dimension).Knowing(Run?.Smc.Kernel ?? kernel);
+        TruncatedTarget target = new(job.Target) { Symmetry = symmetry };
+        RandomKey key = job.Key.Split("explore").Split(round);
+        // Where one axis has all the peaks, its scan holds them, and particles need only look for something else.
+        return searched is { HasRuggedAxis: true, Scans: [{ IsResolved: true }] }
+            ? TemperingRun.Start(key, target, kernel, size / 2, growsWithModes: false)
+            : TemperingRun.Start(key, target, kernel, size, growsWithModes: !Plan.IsBudgeted);
+    }
+
+    private MixtureRegions Concluded(FittedProposal proposal) =>
+        this with
+        {
+            Known = proposal.With(Plan.FindingsOf(proposal.Searched, proposal.Target.Target.Model.Prior)),
+            IsSearched = true,
+        };
+
+    /// <summary>
+    /// New mass calls for two more rounds. If one run lost a fraction p, two may both lose p², so a third is made;
+    /// but tempering is bound to lose peaks of a rugged axis, and the scan of that axis does not rely on it.
+    /// </summary>
+    private int LastRoundAfter(RoundResult result)
+    {
+        // A smaller population shows new mass by chance alone that much more often.
+        double noise = RoundResult.MaterialMass * Plan.Effort / Plan.Sampling;
+        if (result.Gained > (Round == 0 ? ExpectedMass : noise))
+            return Round + 2;
+        bool isLossExplained = result.Proposal.Searched.HasRuggedAxis;
+        return !isLossExplained && result.Lost * result.Lost > noise ? 2 : 0;
+    }
+}

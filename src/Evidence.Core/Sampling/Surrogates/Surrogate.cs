@@ -1,0 +1,97 @@
+namespace Evidence.Stages;
+
+/// <summary>
+/// A cheap stand-in for ln ℓ about one power posterior, learnt from the calls made so far. It only screens points, and
+/// no weight is taken from it.
+/// </summary>
+internal sealed record Surrogate(Func<Points, Points> Features, Network Network, double Power, double Level, double Top)
+{
+    /// <summary>Calls farther than this many times a typical draw's distance say nothing of the region.</summary>
+    private const double Reach = 5;
+
+    /// <summary>A prediction may exceed the best call by this, in power × ln ℓ.</summary>
+    private const double Headroom = 1;
+
+    /// <summary>The points of one task.</summary>
+    private const int Block = 256;
+
+    /// <summary>Null if too few calls lie near the sample.</summary>
+    public static Surrogate? Fit(
+        RandomKey key,
+        Population calls,
+        WeightedPoints sample,
+        TruncatedTarget target,
+        double power,
+        int steps
+    )
+    {
+        Func<Points, Points> features = FeaturesFor(sample, target);
+        Points inputs = features(calls.Points);
+        double[] sorted = Arrays.Sorted(
+            Array.FindAll(Arrays.Pick(calls.LogLikelihoods, Within(1, inputs)), double.IsFinite)
+        );
+        if (sorted.Length <= inputs.Dimension)
+            return null;
+        // Draws of a normal lie up to about half its typical squared distance below the top.
+        double level = power * sorted[sorted.Length * 19 / 20] - TypicalSquare(inputs.Dimension) / 2 - Headroom;
+        return new Surrogate(features, Network.Of(key.Split("weights"), inputs.Dimension), power, level, 0).Learning(
+            key,
+            calls,
+            steps
+        );
+    }
+
+    /// <summary>The same, trained further on all the calls within reach.</summary>
+    public Surrogate Learning(RandomKey key, Population calls, int steps)
+    {
+        Points inputs = Features(calls.Points);
+        int[] near = Within(Reach, inputs);
+        double[] values = [.. near.Select(i => Power * calls.LogLikelihoods[i] - Level)];
+        return this with
+        {
+            Network = Network.Trained(key, inputs.Pick(near), values, steps),
+            Top = Simd.Max(values) + Level + Headroom,
+        };
+    }
+
+    /// <summary>The points, each with the stand-in for its ln ℓ.</summary>
+    public Population At(Points points, IScheduler scheduler)
+    {
+        double[] values = new double[points.Count];
+        scheduler.Ranges(points.Count, Block, (start, count) =>
+            Network.At(Features(points.Slice(start, count))).CopyTo(values, start)
+        );
+        foreach (ref double value in values.AsSpan())
+            value = double.IsNaN(value) ? double.NegativeInfinity : Math.Min(value + Level, Top) / Power;
+        return new(points, values);
+    }
+
+    private static double TypicalSquare(int dimension) => dimension + 2 * Math.Sqrt(dimension);
+
+    /// <summary>The points within some multiple of a typical draw's distance.</summary>
+    private static int[] Within(double multiple, Points inputs) =>
+        Arrays.Where(inputs.Count, i =>
+            Simd.Dot(inputs[i], inputs[i]) < multiple * multiple * TypicalSquare(inputs.Dimension)
+        );
+
+    /// <summary>
+    /// Coordinates in which a likelihood is simple: components in one order, hierarchies centred, flat priors on their
+    /// own scale, and the sample whitened.
+    /// </summary>
+    private static Func<Points, Points> FeaturesFor(WeightedPoints sample, TruncatedTarget target)
+    {
+        JointPrior prior = target.Target.Model.Prior;
+        Relabelling? rule = target.Symmetry is { Levelling: null } symmetry ? Relabelling.Fit(symmetry, sample) : null;
+        Points Ordered(Points points) => rule?.Canonical(points) ?? points;
+        sample = sample with { Points = Ordered(sample.Points) };
+        CoordinateTransform?[] transforms =
+        [
+            AnchoredTransform.Centring(prior, sample, always: true),
+            FlatPriorTransform.Of(prior, Ellipsoid.Fit(sample.Points, sample.Weights)),
+        ];
+        Points Mapped(Points points) =>
+            transforms.Aggregate(points, (at, transform) => transform?.Forward(at, new double[at.Count]) ?? at);
+        Ellipsoid shape = Ellipsoid.Fit(Mapped(sample.Points), sample.Weights);
+        return points => shape.Whiten(Mapped(Ordered(points)));
+    }
+}
