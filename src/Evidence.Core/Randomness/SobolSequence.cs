@@ -73,6 +73,20 @@ internal sealed class SobolSequence
         }
     }
 
+    /// <summary>The points from a place in the sequence on, from an axis on, as standard normals.</summary>
+    public Points Normals(RandomKey key, int firstAxis, long start, int count)
+    {
+        Points normals = new(count, Dimension - firstAxis);
+        double[] column = new double[count];
+        for (int axis = 0; axis < normals.Dimension; axis++)
+        {
+            Fill(key, firstAxis + axis, start, column);
+            NormalQuantile.Of(column, column);
+            normals.WriteColumn(axis, 0, column);
+        }
+        return normals;
+    }
+
     [MethodImpl(Simd.Inline)]
     private static uint Mix(uint word, ulong random)
     {

@@ -190,9 +190,16 @@ internal sealed class ModeSearch(Multistart search, SearchPlan plan)
             search.Spread
         );
 
+    /// <summary>They go on along one Sobol sequence, which leaves smaller gaps than independent draws do.</summary>
     private Population PriorDraws(RandomKey key, int count)
     {
-        Population fresh = Sample.FromPrior(key, search.Target.Target, search.Affordable(count));
+        Points points = new SobolSequence(Dimension).Normals(
+            plan.Scramble ?? key,
+            firstAxis: 0,
+            plan.Earlier.PriorDraws + priorDraws,
+            search.Affordable(count)
+        );
+        Population fresh = search.Target.Target.Evaluate(points, areFromPrior: true);
         priorDraws += fresh.Count;
         return fresh.Positive();
     }

@@ -23,6 +23,9 @@ internal sealed record SearchPlan(int Climbs, int PriorDraws, double Tolerance)
     /// <summary>The multiplier of the calls that look for a peak inside the posterior.</summary>
     public double Sampling { get; init; } = 1;
 
+    /// <summary>The key of the draws of the prior, where they continue those of earlier searches.</summary>
+    public RandomKey? Scramble { get; init; }
+
     /// <summary>What earlier searches looked at, which need not be looked at again.</summary>
     public SearchRecord Earlier { get; init; } = new();
 

@@ -31,9 +31,10 @@ internal static class InnerPeaks
     private static readonly double[] Weights = [1, -8, 28, -56, -56, 28, -8, 1];
 
     /// <summary>The points that about this many calls reach.</summary>
-    public static Population Tried(RandomKey key, Multistart search, Maximum top, int calls)
+    public static Population Tried(RandomKey key, Multistart search, Maximum mode, int calls)
     {
-        double height = search.Target.Evaluate(top.Place).LogLikelihoods[0];
+        Population centre = NearestBetter.Best(search.Target.Evaluate(Points.Concat(mode.Place, Uphill(search.Posterior.Points, mode))));
+        (double[] top, double height) = ([.. centre.Points[0]], centre.LogLikelihoods[0]);
         List<Population> tried = [];
         foreach ((int scale, (double step, double part)) in Scales.Index())
         {
@@ -59,12 +60,12 @@ internal static class InnerPeaks
         Points Steps(RandomKey of, int count, double step) =>
             search
                 .Posterior.Points.Pick([.. of.Uniforms(count).Select(rank => (int)(rank * search.Posterior.Count))])
-                .Minus(top.Point)
-                .Scaled(Arrays.Filled(top.Point.Length, step));
+                .Minus(top)
+                .Scaled(Arrays.Filled(top.Length, step));
 
         double[] Roughness(Points steps)
         {
-            Points points = top.Place.Pick(new int[steps.Count * Weights.Length]);
+            Points points = centre.Points.Pick(new int[steps.Count * Weights.Length]);
             for (int i = 0; i < points.Count; i++)
             {
                 int place = i % Weights.Length - Weights.Length / 2;
@@ -80,5 +81,18 @@ internal static class InnerPeaks
                     .Select(size => double.IsFinite(size) ? size : 0),
             ];
         }
+    }
+
+    /// <summary>
+    /// A Newton step from the posterior's top towards the likelihood's, on which nested sampling would close in. The
+    /// slope of ln ℓ there is x, and the draws give the covariance.
+    /// </summary>
+    private static Points Uphill(Points draws, Maximum mode)
+    {
+        Points centred = draws.Minus(draws.Mean()),
+            moved = mode.Place.Copy();
+        for (int i = 0; i < draws.Count; i++)
+            Simd.AddScaled(moved.Values, Simd.Dot(centred[i], mode.Point) / draws.Count, centred[i]);
+        return moved;
     }
 }

@@ -139,16 +139,9 @@ internal sealed record Measurement(RandomKey Key, AnnealedProposal Path, SobolSe
     private (Points Points, double[] LogFactors) Drawn(RandomKey key, int length)
     {
         int each = Screen is null ? 1 : Screen.DrawsEach;
-        double[] selectors = new double[length * each],
-            column = new double[length * each];
-        Points normals = new(selectors.Length, Sobol.Dimension - 1);
+        double[] selectors = new double[length * each];
         Sobol.Fill(key, 0, Length * each, selectors);
-        for (int axis = 0; axis < normals.Dimension; axis++)
-        {
-            Sobol.Fill(key, axis + 1, Length * each, column);
-            NormalQuantile.Of(column, column);
-            normals.WriteColumn(axis, 0, column);
-        }
+        Points normals = Sobol.Normals(key, firstAxis: 1, Length * each, selectors.Length);
         Points points = Path.Sampler.Proposal.Transform(selectors, normals, SerialScheduler.Instance);
         return Screen?.Pick(key.Split("screen").Split(Length), points) ?? (points, new double[length]);
     }

@@ -30,7 +30,10 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     /// <summary>
     /// The draws of the prior set how small a mode's foot can be seen, so a cheap run still makes these.
     /// </summary>
-    private const int FewestPriorDraws = 800;
+    private const int FewestPriorDraws = 2800;
+
+    /// <summary>The second run over the first. It need only show that one of them has lost a mode.</summary>
+    private const double SecondSize = 0.7;
 
     /// <summary>Under a budget, the climbs of a round may take this fraction of the calls that are left.</summary>
     private const double SearchShare = 0.25;
@@ -96,7 +99,8 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
         SearchPlan plan = Run!.Plan(climbs, job.Tolerance);
         plan = plan with
         {
-            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Effort * FewestPriorDraws)),
+            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Sampling * FewestPriorDraws)),
+            Scramble = job.Key.Split("scramble"),
             Effort = Plan.Effort,
             Sampling = Plan.Sampling,
             MostCalls = Plan.IsBudgeted ? (long)(SearchShare * job.Remaining) : long.MaxValue,
@@ -153,7 +157,7 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
 
     private TemperingRun Tempering(Job job, int round, Exchange? symmetry, SearchRecord searched)
     {
-        double size = Growth(round) * Plan.SizeFor(job.Target.Dimension);
+        double size = (round == 1 ? SecondSize : Growth(round)) * Plan.SizeFor(job.Target.Dimension);
         IMarkovKernel kernel = PcnKernel.OfPrior(job.Target.Dimension);
         if (Plan.Learns)
             kernel = SurrogateKernel.OfPrior(job.Target.Dimension).Knowing(Run?.Smc.Kernel ?? kernel);
