@@ -28,9 +28,11 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     private const double MeasuringReserve = 0.25;
 
     /// <summary>
-    /// The draws of the prior set how small a mode's foot can be seen, so a cheap run still makes these.
+    /// The draws of the prior set how small a mode's foot can be seen. A foot is a smaller part of the prior in more
+    /// dimensions, so even a cheap round makes the first of these times d³, up to the second.
     /// </summary>
-    private const int FewestPriorDraws = 2800;
+    private const int CubedPriorDraws = 100,
+        FewestPriorDraws = 2500;
 
     /// <summary>The second run over the first. It need only show that one of them has lost a mode.</summary>
     private const double SecondSize = 0.7;
@@ -97,9 +99,10 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             each = Plan.Learns ? Climbs : Growth(Round) * Math.Clamp(2 * modes, Climbs, MostClimbs),
             climbs = (int)Math.Ceiling(Plan.Sampling * each);
         SearchPlan plan = Run!.Plan(climbs, job.Tolerance);
+        double fewest = Math.Min(CubedPriorDraws * Math.Pow(job.Target.Dimension, 3), FewestPriorDraws);
         plan = plan with
         {
-            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Sampling * FewestPriorDraws)),
+            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Sampling * fewest)),
             Scramble = job.Key.Split("scramble"),
             Effort = Plan.Effort,
             Sampling = Plan.Sampling,
