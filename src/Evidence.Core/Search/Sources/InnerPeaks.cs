@@ -33,7 +33,9 @@ internal static class InnerPeaks
     /// <summary>The points that about this many calls reach.</summary>
     public static Population Tried(RandomKey key, Multistart search, Maximum mode, int calls)
     {
-        Population centre = NearestBetter.Best(search.Target.Evaluate(Points.Concat(mode.Place, Uphill(search.Posterior.Points, mode))));
+        Population centre = NearestBetter.Best(
+            search.Target.Evaluate(Points.Concat(mode.Place, Uphill(search.Posterior.Points, mode)))
+        );
         (double[] top, double height) = ([.. centre.Points[0]], centre.LogLikelihoods[0]);
         List<Population> tried = [];
         foreach ((int scale, (double step, double part)) in Scales.Index())

@@ -208,8 +208,10 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
     /// Hands over to a mixture, or where that cannot serve, ends with an outcome that says what failed.
     /// </summary>
     private Regions GivenUp(Job job, Outcome outcome) =>
-        job.Target.Dimension <= MostForMixture ? AsMixture(outcome) : this with { Failure = outcome };
+        job.Target.Dimension <= MostForMixture ? AsMixture(outcome) : Failed(outcome);
 
-    private Regions AsMixture(Outcome outcome) =>
-        new MixtureRegions(Plan) { Inherited = (Array.FindAll(Parts, region => region.IsSettled), outcome) };
+    private HamiltonianRegions Failed(Outcome outcome) => this with { Failure = outcome };
+
+    private MixtureRegions AsMixture(Outcome outcome) =>
+        new(Plan) { Inherited = (Array.FindAll(Parts, region => region.IsSettled), outcome) };
 }
