@@ -16,7 +16,7 @@ let private check (truth: float) (model: Model) : EvidenceResult =
 
 let private standard = Prior.Normal(0.0, 1.0)
 
-/// With 25 steps it takes the route that needs a gradient.
+/// With 25 steps it is sampled by Hamiltonian chains.
 [<Fact>]
 let ``A walk is integrated out, and its end has the variance of its steps`` () =
     let result =

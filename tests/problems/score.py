@@ -70,6 +70,20 @@ def estimate(answer: dict, seed: int, options: argparse.Namespace) -> dict:
     return result
 
 
+def is_covered(run: dict) -> bool:
+    return abs(run["miss"]) <= 2 * run["error"] + 1e-4  # 1e-4: the answers' own accuracy
+
+
+def is_misleading(run: dict) -> bool:
+    return abs(run["miss"]) > 4 * run["error"] + 0.01
+
+
+def lean_of(runs: list[dict]) -> tuple[float, float]:
+    """The mean of miss / error, and its standard error."""
+    leans = [max(-4, min(4, run["miss"] / max(run["error"], 1e-4))) for run in runs if "miss" in run]
+    return (statistics.mean(leans), len(leans) ** -0.5) if leans else (0, 1)
+
+
 def falls_short(count: int, total: int) -> bool:
     return count < 0.95 * total - 2.5 * math.sqrt(0.95 * 0.05 * total)
 
@@ -101,14 +115,13 @@ def main() -> int:
 
     seeds = range(options.first_seed, options.first_seed + options.seeds)
     total = reliable = covered = misleading = 0
-    leans: list[float] = []
+    every: list[dict] = []
     print(f"{'problem':22} reliable  in 2 se  misleading  rms error  evaluations    CPU s")
     for name in options.problems or rows:
         runs = [estimate(answer, seed, options) for answer in rows[name] for seed in seeds]
-        trusted = [(abs(r["miss"]), r["error"]) for r in runs if "miss" in r]
-        inside = sum(miss <= 2 * error + 1e-4 for miss, error in trusted)  # 1e-4: the answers' own accuracy
-        wrong = sum(miss > 4 * error + 0.01 for miss, error in trusted)
-        rms = math.sqrt(statistics.mean(miss**2 for miss, _ in trusted)) if trusted else math.nan
+        trusted = [r for r in runs if "miss" in r]
+        inside, wrong = sum(map(is_covered, trusted)), sum(map(is_misleading, trusted))
+        rms = math.sqrt(statistics.mean(r["miss"] ** 2 for r in trusted)) if trusted else math.nan
         evaluations = statistics.median(r["evaluations"] for r in runs)
         seconds = statistics.median(r["seconds"] for r in runs)
         print(
@@ -119,9 +132,9 @@ def main() -> int:
         reliable += len(trusted)
         covered += inside
         misleading += wrong
-        leans += [max(-4, min(4, r["miss"] / max(r["error"], 1e-4))) for r in runs if "miss" in r]
+        every += runs
 
-    lean, chance = (statistics.mean(leans), len(leans) ** -0.5) if leans else (0, 1)
+    lean, chance = lean_of(every)
     print(
         f"{reliable} of {total} reliable, {covered} of those within 2 se, {misleading} misleading, "
         f"lean {lean:+.2f} ± {chance:.2f}"

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json;
 using Evidence.Benchmarks.LongRuns;
 
 namespace Evidence.Benchmarks;
@@ -7,13 +6,12 @@ namespace Evidence.Benchmarks;
 internal sealed class ExternalBenchmark : IBenchmark
 {
     private const int BatchSize = 500,
-        Batches = 1000,
-        Seeds = 5;
+        Batches = 1000;
 
     public string Name => "external";
 
     public string Usage =>
-        "overhead | workers sleeps|works | problems  likelihoods in Python, which needs NumPy, and in R (Linux)";
+        "overhead | workers sleeps|works  likelihoods in Python, which needs NumPy, and in R (Linux)";
 
     public int Run(string[] arguments)
     {
@@ -25,10 +23,6 @@ internal sealed class ExternalBenchmark : IBenchmark
                 return 0;
             case ["workers", "sleeps" or "works"]:
                 TwoWorkers(arguments[1]);
-                return 0;
-            case ["problems"]:
-                Problem("gauss-10", -29.957323);
-                Problem("loggamma-10", -0.000023);
                 return 0;
             default:
                 Console.Error.WriteLine(Usage);
@@ -67,7 +61,7 @@ internal sealed class ExternalBenchmark : IBenchmark
         }
     }
 
-    /// <summary>Whole default runs of a likelihood that takes a millisecond, with their workers' starts.</summary>
+    /// <summary>Whole runs of a likelihood that takes a millisecond, with their workers' starts.</summary>
     private static void TwoWorkers(string function)
     {
         Model.Named("warm-up").Parameter("x", Prior.Normal(0, 3)).LogLikelihood(p => -p[0] * p[0]).Estimate();
@@ -83,26 +77,7 @@ internal sealed class ExternalBenchmark : IBenchmark
             using var likelihood = External.Python(Beside("likelihoods.py"), function);
             var clock = Stopwatch.StartNew();
             var model = Model.Named(function).Parameter("x", Prior.Normal(0, 3)).LogLikelihood(likelihood);
-            return (model.Estimate(new() { Threads = threads }), clock.Elapsed.TotalSeconds);
-        }
-    }
-
-    /// <summary>The whole tool and its worker, with the script cached by a first run.</summary>
-    private static void Problem(string name, double truth)
-    {
-        string[] command = [ToolProcess.Executable, "run", Beside($"{name}.csx"), "--threads", "1", "--json"];
-        ToolProcess.Run([.. command, "--max-evaluations", "20000", "--method", "naive"]);
-        for (var seed = 1; seed <= Seeds; seed++)
-        {
-            var before = ToolProcess.ChildrenSeconds();
-            var result = JsonElement.Parse(ToolProcess.Run([.. command, "--seed", $"{seed}"]).Output);
-            Console.WriteLine(
-                $"{name}, seed {seed}: {result.GetProperty("evaluations").GetInt64():N0} calls, "
-                    + $"{ToolProcess.ChildrenSeconds() - before:F2} CPU s, "
-                    + $"error {result.GetProperty("standardError").GetDouble():F4}, "
-                    + $"miss {result.GetProperty("logEvidence").GetDouble() - truth:F4}, "
-                    + result.GetProperty("verdict")
-            );
+            return (model.Estimate(new() { Threads = threads, Method = new Estimators.Auto { Surrogate = false } }), clock.Elapsed.TotalSeconds);
         }
     }
 }

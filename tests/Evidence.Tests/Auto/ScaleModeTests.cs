@@ -46,7 +46,7 @@ public class ScaleModeTests
     [Trait("Category", "Slow")]
     public void Tempering_finds_all_four_modes_of_two_variances()
     {
-        // A second hierarchy with the same data squares Z. There are too few parameters for the Hamiltonian route.
+        // A second hierarchy with the same data squares Z. There are too few parameters for Hamiltonian chains.
         const int Groups = 7,
             Each = 8;
         const double Spread = 0.65;
