@@ -41,7 +41,7 @@ def measure(name: str, run: Callable[[], int]) -> None:
 
 
 def through_script(folder: str) -> int:
-    command = [find_tool(), "run", "model.csx", "--json", "--threads", "1"]
+    command = [find_tool(), "run", "model.csx", "--json", "--threads", "1", "--surrogate", "off"]
     output = subprocess.check_output(command, cwd=folder, env={**os.environ, "EVIDENCE_PYTHON": sys.executable})
     return int(json.loads(output)["evaluations"])
 
@@ -54,8 +54,9 @@ def main() -> None:
         Path(folder, "model.csx").write_text(SCRIPT)
         measure("External.Python", lambda: through_script(folder))
     priors = {"x": stats.uniform([-10] * SIZE, 20)}
-    measure("priors by name", lambda: evidence.run(functions.of_dict, priors=priors).evaluations)
-    measure("a unit cube", lambda: evidence.run(functions.of_array, lambda u: 20 * u - 10, SIZE).evaluations)
+    measure("priors by name", lambda: evidence.run(functions.of_dict, priors=priors, surrogate=False).evaluations)
+    cube = (functions.of_array, lambda u: 20 * u - 10, SIZE)
+    measure("a unit cube", lambda: evidence.run(*cube, surrogate=False).evaluations)
 
 
 if __name__ == "__main__":

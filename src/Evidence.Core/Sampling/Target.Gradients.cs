@@ -21,6 +21,12 @@ public sealed partial class Target
     /// <summary>Whether the model's gradient has been checked against differences, and so may steer.</summary>
     internal bool HasGradient { get; private init; }
 
+    /// <summary>What steers in place of the model's own gradient, where it has none.</summary>
+    internal Surrogate? Steering { get; private init; }
+
+    internal Target SteeredBy(Surrogate surrogate) =>
+        new(Model, Evaluator, Scheduler) { Steering = surrogate, Record = Record };
+
     /// <summary>This target once <see cref="GradientObstacle"/> has found none.</summary>
     internal Target WithGradient() => new(Model, Evaluator, Scheduler) { HasGradient = true, Record = Record };
 
@@ -46,11 +52,16 @@ public sealed partial class Target
         }
     }
 
-    /// <summary>Counts gradients that are about to be taken. It throws if the run must stop.</summary>
-    internal void CountGradients(long count) =>
-        Evaluator.CountGradients(count, areUsers: ModelGradient.Of(Model, out _)?.IsSupplied == true);
+    /// <summary>Counts the model's gradients that are about to be taken. It throws if the run must stop.</summary>
+    internal void CountGradients(long count)
+    {
+        if (Steering is null)
+            Evaluator.CountGradients(count, areUsers: ModelGradient.Of(Model, out _)?.IsSupplied == true);
+    }
 
     /// <summary>∇ ln ℓ at each point, on any thread, once counted. It is zero for a model that has none.</summary>
     internal Points Gradients(Points points, IScheduler scheduler) =>
-        ModelGradient.Of(Model, out _)?.At(points, scheduler) ?? new(points.Count, Dimension);
+        Steering is not null
+            ? points.InBlocks(scheduler, Steering.Gradients)
+            : ModelGradient.Of(Model, out _)?.At(points, scheduler) ?? new(points.Count, Dimension);
 }

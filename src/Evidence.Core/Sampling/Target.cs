@@ -71,7 +71,12 @@ public sealed partial class Target
 
     /// <summary>The same model, with its calls made through another evaluator.</summary>
     internal Target Through(IEvaluator evaluator) =>
-        new(Model, evaluator, Scheduler) { HasGradient = HasGradient, Record = Record };
+        new(Model, evaluator, Scheduler)
+        {
+            HasGradient = HasGradient,
+            Steering = Steering,
+            Record = Record,
+        };
 
     internal Population Evaluate(Points points, bool areFromPrior)
     {

@@ -69,9 +69,6 @@ internal sealed class JointGraph
         }
     }
 
-    /// <summary>Whether a value is a constant or a function of others, whose input nothing reads.</summary>
-    public bool IsFixed(int place) => !values[place].IsSameAs(Inputs[place]);
-
     public Node[] InputsAt(IEnumerable<int> places) => [.. places.Select(place => Inputs[place])];
 
     /// <summary>Whether these nodes depend on each value, directly or through the priors of others.</summary>

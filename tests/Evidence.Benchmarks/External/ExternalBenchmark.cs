@@ -77,7 +77,16 @@ internal sealed class ExternalBenchmark : IBenchmark
             using var likelihood = External.Python(Beside("likelihoods.py"), function);
             var clock = Stopwatch.StartNew();
             var model = Model.Named(function).Parameter("x", Prior.Normal(0, 3)).LogLikelihood(likelihood);
-            return (model.Estimate(new() { Threads = threads, Method = new Estimators.Auto { Surrogate = false } }), clock.Elapsed.TotalSeconds);
+            return (
+                model.Estimate(
+                    new()
+                    {
+                        Threads = threads,
+                        Method = new Estimators.Auto { Surrogate = false },
+                    }
+                ),
+                clock.Elapsed.TotalSeconds
+            );
         }
     }
 }

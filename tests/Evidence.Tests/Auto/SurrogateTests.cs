@@ -27,6 +27,58 @@ public class SurrogateTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
+    public void A_hierarchy_with_no_gradient_is_steered_by_the_surrogate()
+    {
+        const int Groups = 24;
+        double[] y = new RandomKey(7).Normals(Groups);
+        var model = Model
+            .Named("batch")
+            .Parameter("tau", Prior.Uniform(0.2, 3))
+            .Parameter("u", Groups, p => Prior.Normal(0, p["tau"]))
+            .BatchLogLikelihood(batch =>
+                [
+                    .. Enumerable
+                        .Range(0, batch.Count)
+                        .Select(i =>
+                            y.Index().Sum(each => LogDensity.Normal(each.Item, batch[i][each.Index + 1], 0.5))
+                        ),
+                ]
+            );
+        double[] marginals =
+        [
+            .. Enumerable
+                .Range(0, 2000)
+                .Select(cell => 0.2 + 2.8 * (cell + 0.5) / 2000)
+                .Select(tau => y.Sum(value => LogDensity.Normal(value, 0, Sqrt(tau * tau + 0.25)))),
+        ];
+
+        var result = model.Estimate(Learning);
+
+        Check.Reliable(LogSpace.Mean(marginals), result);
+        Assert.InRange(result.Evaluations, 1, 150_000);
+    }
+
+    [Fact]
+    public void A_surrogates_gradient_agrees_with_its_differences()
+    {
+        const double Step = 1e-2;
+        var surrogate = Misled().Wrong.Surrogate!;
+        double[] at = [0.9, -0.2, 0.1];
+        double ValueAt(int axis, double shift) =>
+            surrogate
+                .At(new(3, [.. at.Select((x, i) => i == axis ? x + shift : x)]), SerialScheduler.Instance)
+                .LogLikelihoods[0];
+
+        double[] gradient = surrogate.Gradients(new(3, at))[0].ToArray();
+
+        // The network is in single precision.
+        Assert.All([0, 1, 2], axis =>
+            Assert.Equal((ValueAt(axis, Step) - ValueAt(axis, -Step)) / (2 * Step), gradient[axis], 0.01)
+        );
+    }
+
+    [Fact]
     public void A_budget_is_shared_out_from_the_start_with_the_same_bits_on_any_threads()
     {
         EstimateOptions options = new()

@@ -38,10 +38,8 @@ internal sealed class AnchoredTransform : CoordinateTransform
     /// <summary>The prior whose normal coordinates the new ones are.</summary>
     public JointPrior Anchored { get; }
 
-    /// <summary>
-    /// Centres all that it can, or only the parameters whose spread that does not increase; null if none.
-    /// </summary>
-    public static AnchoredTransform? Centring(JointPrior prior, WeightedPoints sample, bool always = false)
+    /// <summary>Centres the parameters whose spread that does not increase; null if there are none.</summary>
+    public static AnchoredTransform? Centring(JointPrior prior, WeightedPoints sample)
     {
         if (!prior.Parameters.Any(parameter => parameter.Dependent is not null))
             return null;
@@ -56,7 +54,7 @@ internal sealed class AnchoredTransform : CoordinateTransform
             && new AnchoredTransform(prior, each => each == parameter ? anchor : null).Gain(thinned)
                 > -TolerableLoss * parameter.Dimension;
 
-        AnchoredTransform transform = new(prior, parameter => always || Helps(parameter) ? Anchor(parameter) : null);
+        AnchoredTransform transform = new(prior, parameter => Helps(parameter) ? Anchor(parameter) : null);
         return transform.changed.Count > 0 ? transform : null;
     }
 

@@ -11,8 +11,8 @@ internal sealed record AutoPlan(double Effort)
     /// </summary>
     private const double DearCall = 2e6;
 
-    /// <summary>In more dimensions, its small populations leave the tails of a hierarchy unseen.</summary>
-    private const int MostLearnt = 19;
+    /// <summary>In more dimensions, the calls of a search are too few to learn from.</summary>
+    private const int MostLearnt = 60;
 
     /// <summary>
     /// A usual run takes this many calls for each dimension and one, without a surrogate and with one.

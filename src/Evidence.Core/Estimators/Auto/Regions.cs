@@ -26,7 +26,7 @@ internal abstract record Regions(AutoPlan Plan)
     public abstract bool MayAbridge { get; }
 
     /// <summary>The job, with the gradient if that has been checked.</summary>
-    public Job Steered(Job job) => Plan.HasGradient ? job with { Target = job.Target.WithGradient() } : job;
+    public virtual Job Steered(Job job) => Plan.HasGradient ? job with { Target = job.Target.WithGradient() } : job;
 
     /// <summary>After one more step of the chains.</summary>
     public abstract Regions Explored(Job job);

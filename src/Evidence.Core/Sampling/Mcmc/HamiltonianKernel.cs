@@ -160,6 +160,12 @@ internal sealed record HamiltonianKernel(NormalReference Reference) : IMarkovKer
         // One that only ends where the likelihood is zero has met a wall.
         bool HasDiverged(int i) => BlewUp(i) || (double.IsFinite(logAcceptances[i]) && logAcceptances[i] < -limit);
         ChainStates moved = Metropolis.Decide(key.Split(2), chains, proposed, logCorrections).Chains;
+        // No shorter step lessens a surrogate's own error, so that is left out of what tunes the step.
+        if (target.Steering is { } surrogate)
+        {
+            Simd.AddScaled(logAcceptances, steering.Power, surrogate.Errors(proposed.Draws, target.Scheduler));
+            Simd.AddScaled(logAcceptances, -steering.Power, surrogate.Errors(chains.Draws, target.Scheduler));
+        }
         return new(moved, logAcceptances, Enumerable.Range(0, chains.Count).Count(HasDiverged));
     }
 

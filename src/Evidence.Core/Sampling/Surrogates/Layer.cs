@@ -23,8 +23,7 @@ internal sealed class Layer(int inputs, int outputs)
 
     private readonly float[] gradient = new float[inputs * outputs],
         means = new float[inputs * outputs],
-        squares = new float[inputs * outputs],
-        transposed = new float[inputs * outputs];
+        squares = new float[inputs * outputs];
 
     public float[] Weights { get; } = new float[inputs * outputs];
 
@@ -32,14 +31,14 @@ internal sealed class Layer(int inputs, int outputs)
     public void Forward(float[] x, float[] y, int count) =>
         AddProduct(x, inputs, 1, Weights, y, count, inputs, outputs);
 
-    /// <summary>∂x = ∂y Wᵀ.</summary>
+    /// <summary>∂x += ∂y Wᵀ.</summary>
     [MethodImpl(Simd.Hot)]
     public void Backward(float[] slopes, float[] earlier, int count)
     {
+        float[] transposed = new float[Weights.Length];
         for (int i = 0; i < inputs; i++)
         for (int j = 0; j < outputs; j++)
             transposed[j * inputs + i] = Weights[i * outputs + j];
-        Array.Clear(earlier);
         AddProduct(slopes, outputs, 1, transposed, earlier, count, outputs, inputs);
     }
 

@@ -49,7 +49,7 @@ internal sealed class Network
     private Network(int dimension)
     {
         // Each input row ends in a 1, for the biases. There is a residual for each input, and a few more.
-        (inputs, outputs) = (RoundedUp(dimension + 1, 4), RoundedUp(dimension + 4, Layer.Multiple));
+        (inputs, outputs) = (RoundedUp(dimension + 1, Layer.Multiple), RoundedUp(dimension + 4, Layer.Multiple));
         (first, second, last, direct) = (
             new(inputs, Hidden),
             new(Hidden, Hidden),
@@ -83,7 +83,7 @@ internal sealed class Network
         Network copy = new(points.Dimension) { isTrained = true };
         foreach ((Layer from, Layer to) in Layers.Zip(copy.Layers))
             from.Weights.CopyTo(to.Weights, 0);
-        Pass pass = new(copy);
+        Pass pass = new(copy, Batch);
         int[] all = Arrays.Indices(points.Count),
             wrong = all;
         for (int step = 0; step < steps; step++)
@@ -108,7 +108,7 @@ internal sealed class Network
 
     public double[] At(Points points)
     {
-        Pass pass = new(this);
+        Pass pass = new(this, Batch);
         double[] results = new double[points.Count];
         foreach (int[] batch in Enumerable.Range(0, points.Count).Chunk(Batch))
         {
@@ -116,6 +116,18 @@ internal sealed class Network
             for (int i = 0; i < batch.Length; i++)
                 results[batch[i]] = pass.Value(i);
         }
+        return results;
+    }
+
+    public Points Gradients(Points points)
+    {
+        Pass pass = new(this, RoundedUp(points.Count, Layer.Multiple));
+        pass.Forward(points, Arrays.Indices(points.Count));
+        float[] slopes = pass.InputSlopes();
+        Points results = new(points.Count, points.Dimension);
+        for (int i = 0; i < points.Count; i++)
+        for (int axis = 0; axis < points.Dimension; axis++)
+            results.Row(i)[axis] = slopes[i * inputs + axis];
         return results;
     }
 
@@ -142,14 +154,14 @@ internal sealed class Network
         Array.ConvertAll(key.Normals(layer.Weights.Length), normal => (float)(sd * normal)).CopyTo(layer.Weights, 0);
 
     /// <summary>The activations of one batch, and their slopes. It is scratch.</summary>
-    private sealed class Pass(Network network)
+    private sealed class Pass(Network network, int count)
     {
-        private readonly float[] x = new float[Batch * network.inputs],
-            lower = new float[Batch * Hidden],
-            upper = new float[Batch * Hidden],
-            y = new float[Batch * network.outputs];
-        private readonly Lazy<float[]> lowerSlopes = new(() => new float[Batch * Hidden]),
-            upperSlopes = new(() => new float[Batch * Hidden]);
+        private readonly float[] x = new float[count * network.inputs],
+            lower = new float[count * Hidden],
+            upper = new float[count * Hidden],
+            y = new float[count * network.outputs];
+        private readonly Lazy<float[]> lowerSlopes = new(() => new float[count * Hidden]),
+            upperSlopes = new(() => new float[count * Hidden]);
 
         [MethodImpl(Simd.Hot)]
         public void Forward(Points points, int[] batch)
@@ -164,10 +176,10 @@ internal sealed class Network
             Array.Clear(lower);
             Array.Clear(upper);
             Array.Clear(y);
-            network.first.Forward(x, lower, Batch);
-            network.second.Forward(Activated(lower), upper, Batch);
-            network.last.Forward(Activated(upper), y, Batch);
-            network.direct.Forward(x, y, Batch);
+            network.first.Forward(x, lower, count);
+            network.second.Forward(Activated(lower), upper, count);
+            network.last.Forward(Activated(upper), y, count);
+            network.direct.Forward(x, y, count);
         }
 
         [MethodImpl(Simd.Hot)]
@@ -183,21 +195,44 @@ internal sealed class Network
         [MethodImpl(Simd.Hot)]
         public void Learn(double[] values, float rate)
         {
-            for (int i = 0; i < Batch; i++)
+            Backward(i =>
             {
                 (double error, double scale) = Miss(Value(i), values[i]);
-                float slope = (float)(Math.Clamp(error, -1, 1) / scale);
+                return (float)(Math.Clamp(error, -1, 1) / scale);
+            });
+            network.first.Learn(x, lowerSlopes.Value, count, rate, Decay);
+            network.second.Learn(lower, upperSlopes.Value, count, rate, Decay);
+            network.last.Learn(upper, y, count, rate, Decay);
+            network.direct.Learn(x, y, count, rate, 0);
+        }
+
+        /// <summary>∂f/∂x at each point.</summary>
+        public float[] InputSlopes()
+        {
+            Backward(_ => 1);
+            Array.Clear(x);
+            network.first.Backward(lowerSlopes.Value, x, count);
+            network.direct.Backward(y, x, count);
+            return x;
+        }
+
+        /// <summary>Carries each value's slope back to the sums of every layer, and overwrites the outputs.</summary>
+        [MethodImpl(Simd.Hot)]
+        private void Backward(Func<int, float> slopeOf)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                float slope = slopeOf(i);
                 Span<float> row = y.AsSpan(i * network.outputs, network.outputs);
                 foreach (ref float residual in row)
                     residual *= -slope;
                 row[0] = slope;
             }
-            network.last.Backward(y, upperSlopes.Value, Batch);
-            network.second.Backward(Through(upper, upperSlopes.Value), lowerSlopes.Value, Batch);
-            network.first.Learn(x, Through(lower, lowerSlopes.Value), Batch, rate, Decay);
-            network.second.Learn(lower, upperSlopes.Value, Batch, rate, Decay);
-            network.last.Learn(upper, y, Batch, rate, Decay);
-            network.direct.Learn(x, y, Batch, rate, 0);
+            Array.Clear(upperSlopes.Value);
+            Array.Clear(lowerSlopes.Value);
+            network.last.Backward(y, upperSlopes.Value, count);
+            network.second.Backward(Through(upper, upperSlopes.Value), lowerSlopes.Value, count);
+            Through(lower, lowerSlopes.Value);
         }
 
         /// <summary>a = ½ (√(1 + z²) + z − 1), a smooth ramp through the origin, in place.</summary>

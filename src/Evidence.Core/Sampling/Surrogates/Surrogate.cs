@@ -1,10 +1,10 @@
 namespace Evidence.Stages;
 
 /// <summary>
-/// A cheap stand-in for ln ℓ about one power posterior, learnt from the calls made so far. It only screens points, and
+/// A cheap stand-in for ln ℓ about one power posterior, learnt from the calls made so far. It screens and steers, and
 /// no weight is taken from it.
 /// </summary>
-internal sealed record Surrogate(Func<Points, Points> Features, Network Network, double Power, double Level, double Top)
+internal sealed record Surrogate(Features Features, Network Network, double Power, double Level, double Top)
 {
     /// <summary>Calls farther than this many times a typical draw's distance say nothing of the region.</summary>
     private const double Reach = 5;
@@ -25,8 +25,8 @@ internal sealed record Surrogate(Func<Points, Points> Features, Network Network,
         int steps
     )
     {
-        Func<Points, Points> features = FeaturesFor(sample, target);
-        Points inputs = features(calls.Points);
+        Features features = Features.Fit(sample, target);
+        Points inputs = features.At(calls.Points);
         double[] sorted = Arrays.Sorted(
             Array.FindAll(Arrays.Pick(calls.LogLikelihoods, Within(1, inputs)), double.IsFinite)
         );
@@ -44,7 +44,7 @@ internal sealed record Surrogate(Func<Points, Points> Features, Network Network,
     /// <summary>The same, trained further on all the calls within reach.</summary>
     public Surrogate Learning(RandomKey key, Population calls, int steps)
     {
-        Points inputs = Features(calls.Points);
+        Points inputs = Features.At(calls.Points);
         int[] near = Within(Reach, inputs);
         double[] values = [.. near.Select(i => Power * calls.LogLikelihoods[i] - Level)];
         return this with
@@ -59,12 +59,27 @@ internal sealed record Surrogate(Func<Points, Points> Features, Network Network,
     {
         double[] values = new double[points.Count];
         scheduler.Ranges(points.Count, Block, (start, count) =>
-            Network.At(Features(points.Slice(start, count))).CopyTo(values, start)
+            Network.At(Features.At(points.Slice(start, count))).CopyTo(values, start)
         );
         foreach (ref double value in values.AsSpan())
             value = double.IsNaN(value) ? double.NegativeInfinity : Math.Min(value + Level, Top) / Power;
         return new(points, values);
     }
+
+    /// <summary>Its values less the true ones, or 0 where either is not finite.</summary>
+    public double[] Errors(Population calls, IScheduler scheduler) =>
+        [
+            .. At(calls.Points, scheduler)
+                .LogLikelihoods.ToArray()
+                .Zip(calls.LogLikelihoods.ToArray(), (own, value) => double.IsFinite(own - value) ? own - value : 0),
+        ];
+
+    /// <summary>Its gradient at each point, which can steer Hamiltonian moves.</summary>
+    public Points Gradients(Points points) =>
+        Features.Pullback(
+            points,
+            Network.Gradients(Features.At(points)).Scaled(Arrays.Filled(points.Dimension, 1 / Power))
+        );
 
     private static double TypicalSquare(int dimension) => dimension + 2 * Math.Sqrt(dimension);
 
@@ -73,25 +88,4 @@ internal sealed record Surrogate(Func<Points, Points> Features, Network Network,
         Arrays.Where(inputs.Count, i =>
             Simd.Dot(inputs[i], inputs[i]) < multiple * multiple * TypicalSquare(inputs.Dimension)
         );
-
-    /// <summary>
-    /// Coordinates in which a likelihood is simple: components in one order, hierarchies centred, flat priors on their
-    /// own scale, and the sample whitened.
-    /// </summary>
-    private static Func<Points, Points> FeaturesFor(WeightedPoints sample, TruncatedTarget target)
-    {
-        JointPrior prior = target.Target.Model.Prior;
-        Relabelling? rule = target.Symmetry is { Levelling: null } symmetry ? Relabelling.Fit(symmetry, sample) : null;
-        Points Ordered(Points points) => rule?.Canonical(points) ?? points;
-        sample = sample with { Points = Ordered(sample.Points) };
-        CoordinateTransform?[] transforms =
-        [
-            AnchoredTransform.Centring(prior, sample, always: true),
-            FlatPriorTransform.Of(prior, Ellipsoid.Fit(sample.Points, sample.Weights)),
-        ];
-        Points Mapped(Points points) =>
-            transforms.Aggregate(points, (at, transform) => transform?.Forward(at, new double[at.Count]) ?? at);
-        Ellipsoid shape = Ellipsoid.Fit(Mapped(sample.Points), sample.Weights);
-        return points => shape.Whiten(Mapped(Ordered(points)));
-    }
 }

@@ -82,6 +82,13 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
             isAfresh ? null : Surrogate
         );
 
+    /// <summary>With its surrogate trained further on some more posterior draws, and nothing else fitted.</summary>
+    public SurrogateKernel Learning(RandomKey key, Population draws)
+    {
+        SurrogateKernel told = this with { Calls = Calls.Add(draws) };
+        return told with { Surrogate = Surrogate!.Learning(key, told.AllCalls(), ThoroughSteps) };
+    }
+
     public Transition Sweep(RandomKey key, ChainStates chains)
     {
         chains = chains.Against(null);
@@ -140,6 +147,13 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
     /// <summary>Local moves diffuse, so they need several for each dimension to get far.</summary>
     private static int DiffusingSweeps(int dimension) => 24 + 4 * dimension;
 
+    /// <summary>A refused draw stands at the origin, with no call behind it.</summary>
+    private Population AllCalls()
+    {
+        Population calls = Population.Concat([.. Calls]);
+        return calls.Pick(Arrays.Where(calls.Count, i => calls.Points[i].ContainsAnyExcept(0)));
+    }
+
     private ChainStates OnSurrogate(TruncatedTarget target, Distribution distribution, Points points)
     {
         TruncatedTarget standIn = target with { Surrogate = Surrogate };
@@ -157,9 +171,7 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
         Surrogate? earlier = null
     )
     {
-        Population calls = Population.Concat([.. Calls]);
-        // A refused draw stands at the origin, with no call behind it.
-        calls = calls.Pick(Arrays.Where(calls.Count, i => calls.Points[i].ContainsAnyExcept(0)));
+        Population calls = AllCalls();
         RandomKey key = new(calls.Count);
         double power = ((TemperedDistribution)distribution).Power;
         PcnKernel rough = (PcnKernel)Inner.FittedTo(sample, target, distribution);

@@ -21,10 +21,10 @@ internal sealed partial record HamiltonianRegions
         )
             return (this with { Parts = kept, SearchedRegions = kept.Length }).Measure(job);
         RandomKey key = job.Key.Split("two-way").Split(Attempts);
-        Finding[] notes = [.. Notes, .. Plan.FindingsOf(Record, job.Target.Model.Prior)];
+        Finding[] notes = [.. Notes.Union(Plan.FindingsOf(Record, job.Target.Model.Prior))];
         if (Plan.UseProposal is not null)
         {
-            ProposalCoverage known = Coverage(key, Parts[0].Chains.Sharing(null));
+            ProposalCoverage known = Coverage(key, Parts[0].Chains.Sharing(job, null));
             ImportanceSampler sampler = known.Sampler with
             {
                 Target = known.Sampler.Target with { Target = job.Target },
@@ -54,7 +54,7 @@ internal sealed partial record HamiltonianRegions
     private TwoWayAnnealing Annealing(Job job, RandomKey key, int place, double share)
     {
         Region region = Parts[place];
-        WarmUpChains chains = region.Chains.Sharing(LogSharesOf(place));
+        WarmUpChains chains = region.Chains.Sharing(job, LogSharesOf(place));
         ChainWindow window = chains.Run(key.Split(0), 2, 1).Chains.Run(key.Split(1), SettlingSweeps, SettlingSweeps);
         HamiltonianKernel kernel = window.Chains.Kernel;
         TruncatedTarget target = window.Chains.States.Target.Including(window.Draws.Points) with

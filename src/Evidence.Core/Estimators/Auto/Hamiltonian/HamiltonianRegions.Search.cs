@@ -30,7 +30,7 @@ internal sealed partial record HamiltonianRegions
         if (Searches == MostSearches)
             return this with { SearchedRegions = Parts.Length, Notes = [.. Notes, Findings.StillFinding(Searches)] };
         RandomKey key = job.Key.Split("search").Split(Searches);
-        WarmUpChains main = Parts.MaxBy(region => region.LogMass)!.Chains.Sharing(null);
+        WarmUpChains main = Parts.MaxBy(region => region.LogMass)!.Chains.Sharing(job, null);
         SearchPlan plan = new((int)Math.Ceiling(Plan.Effort * Climbs), (int)(Plan.Effort * PriorDraws), job.Tolerance)
         {
             Effort = Plan.Effort,
@@ -38,7 +38,9 @@ internal sealed partial record HamiltonianRegions
             Earlier = Record,
             MostCalls = job.Remaining / 2,
         };
-        (Points tops, SearchRecord record) = ModeSearch.Maxima(key, Coverage(key, main), main.Kernel.Reference, plan);
+        (Points tops, SearchRecord record) = Proposed is null
+            ? ModeSearch.Maxima(key, Coverage(key, main), main.Kernel.Reference, plan)
+            : (Proposed, Record);
         HamiltonianRegions searched = this with
         {
             Record = record,

@@ -118,7 +118,7 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
         int dimension = job.Target.Dimension,
             draws = Math.Min(Math.Clamp(6 * dimension, FewestDraws, MostDraws), MostCoordinates / dimension);
         ChainWindow window = region
-            .Chains.Sharing(LogSharesOf(place))
+            .Chains.Sharing(job, LogSharesOf(place))
             .Run(key.Split(0), region.Sweeps, Math.Max(Region.FirstSweeps, draws / region.Chains.Count));
         ScoredPoints scored = window.Scored(Arrays.Indices(window.Draws.Count), power: 1);
         int[] kept = window.ChainsThatMatter(scored);
@@ -150,25 +150,26 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
             ).WithinLimit(job);
         Region fitted = Region.Of(key, window, kept, scored);
         HamiltonianKernel kernel = fitted.Chains.Kernel;
-        HamiltonianRegions next = Replacing(
-            place,
-            fitted with
-            {
-                Chains = fitted.Chains with
+        HamiltonianRegions next = Learning(key.Split("learn"), fitted.Draws)
+            .Replacing(
+                place,
+                fitted with
                 {
-                    Kernel = kernel with { Duration = HamiltonianPolicy.Duration(kernel.Duration, seen) },
-                },
-                Sweeps =
-                    action != WindowAction.Continue
-                        ? seen.Sweeps
-                        : seen.Sweeps + (isJudged ? seen.Sweeps : Region.FirstSweeps / 2),
-                Windows = region.Windows + 1,
-                Earlier = seen,
-                IsSettled = action == WindowAction.Measure,
-                FewestSteps = region.FewestSteps,
-                StepFactor = region.StepFactor,
-            }
-        );
+                    Chains = fitted.Chains with
+                    {
+                        Kernel = kernel with { Duration = HamiltonianPolicy.Duration(kernel.Duration, seen) },
+                    },
+                    Sweeps =
+                        action != WindowAction.Continue
+                            ? seen.Sweeps
+                            : seen.Sweeps + (isJudged ? seen.Sweeps : Region.FirstSweeps / 2),
+                    Windows = region.Windows + 1,
+                    Earlier = seen,
+                    IsSettled = action == WindowAction.Measure,
+                    FewestSteps = region.FewestSteps,
+                    StepFactor = region.StepFactor,
+                }
+            );
         return isStuck
             ? next.GivenUp(job, next.Unmeasured() with { Findings = [Findings.HamiltonianNotMixed(seen.RHat)] })
             : next;
@@ -213,5 +214,11 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
     private HamiltonianRegions Failed(Outcome outcome) => this with { Failure = outcome };
 
     private MixtureRegions AsMixture(Outcome outcome) =>
-        new(Plan) { Inherited = (Array.FindAll(Parts, region => region.IsSettled), outcome) };
+        new(Plan with { Learns = false })
+        {
+            Inherited = (
+                [.. Parts.Where(region => region.IsSettled).Select(region => (region.Reference, region.Draws))],
+                outcome
+            ),
+        };
 }

@@ -65,12 +65,14 @@ internal sealed record WarmUp(ChainWindow Window, int[][] Signs)
     /// </summary>
     public static Population? Starts(RandomKey key, Target target, double effort)
     {
-        int chains = Chains * (int)Math.Max(1, Math.Sqrt(effort));
+        int chains = ChainsFor(effort);
         Population prior = Sample.FromPrior(key, target, DrawsEach * chains).Positive();
         return prior.Count < chains
             ? null
             : Population.Concat(prior.Slice(0, chains / 2), NearestBetter.Best(prior, chains / 2));
     }
+
+    public static int ChainsFor(double effort) => Chains * (int)Math.Max(1, Math.Sqrt(effort));
 
     public static WarmUp From(Target target, Population starts, int[][] signs)
     {

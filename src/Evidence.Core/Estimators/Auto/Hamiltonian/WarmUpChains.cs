@@ -61,10 +61,10 @@ internal sealed record WarmUpChains(HamiltonianKernel Kernel, ChainStates States
     /// <summary>The same chains at other points, where the likelihood is called.</summary>
     public WarmUpChains At(Points points) => this with { States = States.At(points) };
 
-    /// <summary>The same chains, on another share of the likelihood; null for all of it.</summary>
-    public WarmUpChains Sharing(Func<Points, double[]>? logShares)
+    /// <summary>The same chains, with a job's gradient, on a share of the likelihood; null for all of it.</summary>
+    public WarmUpChains Sharing(Job job, Func<Points, double[]>? logShares)
     {
-        TruncatedTarget target = States.Target with { LogShares = logShares };
+        TruncatedTarget target = (States.Target with { Target = job.Target, LogShares = logShares }).WithNaNAsZero();
         return this with
         {
             States = new(target, States.Distribution, target.Shared(States.Target.Unshared(States.Draws))),

@@ -1,3 +1,5 @@
+using Evidence.Stages;
+
 namespace Evidence.Estimators;
 
 // Importance sampling from the frozen mixture, and its repair.
@@ -8,7 +10,21 @@ internal sealed partial record MixtureRegions
     /// </summary>
     private const double RepairCost = 0.15;
 
-    public override MethodState Measure(Job job) => Measure(Attempt.First(job, Known!, Plan));
+    public override MethodState Measure(Job job) =>
+        SteeringOf(Known!) is { } learner
+            ? new AutoLoop(HamiltonianRegions.From(job.Key.Split("steered"), Plan, Known!, learner))
+            : Measure(Attempt.First(job, Known!, Plan));
+
+    /// <summary>
+    /// In many dimensions a surrogate's small populations leave tails unseen, so it serves only to steer Hamiltonian
+    /// chains. That needs one mode, and features with a gradient. Null if it cannot.
+    /// </summary>
+    private static SurrogateKernel? SteeringOf(FittedProposal proposal) =>
+        proposal is { Fit.Modes: 1, Target.Dimension: >= Target.LeastDimensionForGradient }
+        && !proposal.Searched.HasRuggedAxis
+        && proposal.Sample.Kernel is SurrogateKernel { Surrogate.Features: { Rule: null, Map: not null } } learner
+            ? learner
+            : null;
 
     /// <summary>Draws afresh from the frozen proposal, and checks the draws, for as long as the policy says.</summary>
     private Refinement<Attempt> Measure(Attempt attempt) =>

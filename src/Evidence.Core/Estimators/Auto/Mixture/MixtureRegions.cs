@@ -40,8 +40,8 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     /// <summary>Under a budget, the climbs of a round may take this fraction of the calls that are left.</summary>
     private const double SearchShare = 0.25;
 
-    /// <summary>What Hamiltonian chains had found, where they gave way to a mixture.</summary>
-    public (Region[] Regions, Outcome Outcome)? Inherited { get; init; }
+    /// <summary>What was found by Hamiltonian chains or with a surrogate, before they gave way.</summary>
+    public ((Density Fit, Population Draws)[] Regions, Outcome Outcome)? Inherited { get; init; }
 
     public override AutoStep Next =>
         IsSearched ? AutoStep.Measure
@@ -111,8 +111,13 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
         RoundResult result = RoundResult.Of(job.Key.Split("round").Split(Round), Known, Run, plan);
         int last = Math.Max(LastRound, LastRoundAfter(result));
         FittedProposal proposal = result.Proposal;
-        foreach ((int place, Region region) in (Round == 0 ? Inherited?.Regions ?? [] : []).Index())
-            proposal = proposal.Inheriting(job.Key.Split("inherited").Split(place), region.Reference, region.Draws);
+        foreach ((int place, (Density fit, Population draws)) in (Round == 0 ? Inherited?.Regions ?? [] : []).Index())
+            proposal = proposal.Inheriting(job.Key.Split("inherited").Split(place), fit, draws);
+        if (Plan.Learns && job.Target.Dimension >= Target.LeastDimensionForGradient && SteeringOf(proposal) is null)
+            return new MixtureRegions(Plan with { Learns = false })
+            {
+                Inherited = ([(proposal.Sampler.Proposal, proposal.Sample.Draws)], proposal.Unmeasured()),
+            };
         if (Round >= last && (Plan.Learns || TailSearch.IsDue(proposal)))
             proposal = TailSearch.Extend(job.Key.Split("tails"), proposal);
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
