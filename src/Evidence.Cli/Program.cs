@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Evidence.Stages;
 
 namespace Evidence.Cli;
 

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formulas;
 
 /// <summary>The priors of a set of formulas, as numbers and in words.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formulas;
 
 /// <summary>The coded terms of one bar, and the group that they vary by.</summary>

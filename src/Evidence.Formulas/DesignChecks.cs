@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formulas;
 
 /// <summary>What is refused in a design, and what is only pointed out.</summary>

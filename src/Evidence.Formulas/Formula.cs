@@ -1,5 +1,4 @@
 using Evidence.Formulas;
-using Evidence.Stages;
 using Term = Evidence.Formulas.Term;
 
 namespace Evidence;

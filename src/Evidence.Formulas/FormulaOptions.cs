@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>The distribution of a formula's response, each with its usual link.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Evidence.Stages;
 using Pidgin;
 using static Pidgin.Parser;
 using static Pidgin.Parser<char>;

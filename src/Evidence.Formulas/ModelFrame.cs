@@ -1,5 +1,4 @@
 using System.Globalization;
-using Evidence.Stages;
 
 namespace Evidence.Formulas;
 

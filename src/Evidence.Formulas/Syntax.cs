@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formulas;
 
 /// <summary>A place in the text of a formula.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formulas;
 
 /// <summary>A value in a sparse row.</summary>

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Evidence.Stages;
 
 namespace Evidence.Mpi;
 

@@ -1,6 +1,5 @@
 using System.Collections;
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence.Scripting;
 

@@ -1,5 +1,4 @@
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence;
 

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>The way in: from a model to a result in one call.</summary>

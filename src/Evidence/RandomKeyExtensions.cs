@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>A bridge from keys to code that wants a <see cref="Random"/>.</summary>

@@ -119,7 +119,7 @@ public class ArchitectureTests
     private static int Rank(SyntaxTree tree) => Array.IndexOf(Folders, FolderOf(tree.FilePath));
 
     /// <summary>
-    /// Folders share namespaces and partial types, so the compiler is asked where each name is declared.
+    /// Folders share public namespaces and partial types, so the compiler is asked where each name is declared.
     /// </summary>
     private static string[] UsesOfLaterFolders(IEnumerable<(string Path, string Text)> files)
     {
@@ -130,6 +130,12 @@ public class ArchitectureTests
                 .. trees,
                 CSharpSyntaxTree.ParseText(
                     "global using System; global using System.Collections.Generic; global using System.Linq;"
+                        + string.Concat(
+                            Folders
+                                .Append("Stages")
+                                .Except(["Estimators"])
+                                .Select(name => $"global using Evidence.{name};")
+                        )
                 ),
             ],
             ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)

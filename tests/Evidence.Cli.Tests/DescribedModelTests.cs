@@ -1,6 +1,5 @@
 using System.Text;
 using Evidence.Foreign;
-using Evidence.Stages;
 
 namespace Evidence.Cli.Tests;
 

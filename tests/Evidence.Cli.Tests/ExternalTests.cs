@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using Evidence.Estimators;
 using Evidence.Scripting;
-using Evidence.Stages;
 
 namespace Evidence.Cli.Tests;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Evidence.Mpi;
 using Evidence.Running;
-using Evidence.Stages;
 
 namespace Evidence.Cli.Tests;
 

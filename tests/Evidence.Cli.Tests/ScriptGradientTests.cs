@@ -1,5 +1,4 @@
 using Evidence.Scripting;
-using Evidence.Stages;
 
 namespace Evidence.Cli.Tests;
 

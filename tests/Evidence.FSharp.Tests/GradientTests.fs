@@ -1,6 +1,8 @@
 module Evidence.FSharp.Tests.GradientTests
 
 open Evidence
+open Evidence.Models
+open Evidence.Numerics
 open Evidence.FSharp
 open Evidence.Stages
 open Xunit

@@ -5,7 +5,6 @@ using System.Text;
 using Evidence.Foreign;
 using Evidence.Formats;
 using Evidence.Reports;
-using Evidence.Stages;
 
 namespace Evidence.Cli;
 

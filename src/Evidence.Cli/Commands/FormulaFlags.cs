@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.ComponentModel;
 using System.Reflection;
-using Evidence.Stages;
 
 namespace Evidence.Cli;
 

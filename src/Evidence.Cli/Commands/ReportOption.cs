@@ -36,7 +36,7 @@ internal static class ReportOption
             );
     }
 
-    public static void Write(Invocation call, Func<Recipe, string> page, params string[] alsoRead)
+    public static void Write(Invocation call, Func<Reports.Recipe, string> page, params string[] alsoRead)
     {
         if (call.Parsed.GetValue(Option) is not string path)
             return;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Evidence.Estimators;
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence.Cli;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Evidence.Reports;
-using Evidence.Stages;
 
 namespace Evidence.Cli;
 

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Aggregation;
 
 /// <summary>ln of each density's fraction of the mixture N₁q₁ + N₂rq₂ at each draw. The pivot is ln(rN₂/N₁).</summary>
 internal readonly record struct BridgeFractions(Series AtTarget, Series AtProposal, double Pivot)

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// What every result gets, whatever its method: the facts that a comparison needs, and the checks that hold of any

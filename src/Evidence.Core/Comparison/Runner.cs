@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Runs a model to a multiple of the usual tolerance, in a frame if one is given.</summary>
 internal delegate EvidenceResult Estimator(Model model, RandomKey key, double looseness = 1, FlatFrame? frame = null);

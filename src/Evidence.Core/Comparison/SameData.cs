@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Whether results are of the same data, as far as they record them.</summary>
 internal static class SameData

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// The result of a model whose priors are those of coordinates, such as a unit cube's, from which the user's own code

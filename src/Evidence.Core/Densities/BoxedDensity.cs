@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A fitted density that carries the box within which its model may be called.</summary>
 internal sealed class BoxedDensity(Density inner, TruncationBox box) : Density(inner.Dimension)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Divisive hierarchical clustering: points are cut in two recursively, at gaps where there are any. Cutting on past

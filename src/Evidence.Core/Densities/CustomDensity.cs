@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A user's own density, given by a sampler and a log density.</summary>
 internal sealed class CustomDensity(int dimension, Func<RandomKey, double[]> draw, Func<double[], double> logDensity)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Likely ways to cut a sample in two, each given as every point's signed distance from the cut.</summary>
 internal static class Cuts

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A mixture of any densities.</summary>
 internal sealed class DensityMixture : Density

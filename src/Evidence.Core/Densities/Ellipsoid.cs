@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A centre and a covariance L Lᵀ: the shape of a normal or Student density.</summary>
 internal sealed class Ellipsoid

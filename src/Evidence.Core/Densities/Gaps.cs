@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Cuts weighted values at their clear gaps. A row of many like peaks, such as a period's aliases, is as flat as one

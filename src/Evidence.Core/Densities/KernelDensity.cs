@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>An equal mixture of normals of one shape, one at each centre.</summary>
 internal sealed class KernelDensity : Density

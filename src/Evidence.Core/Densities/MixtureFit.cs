@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A normal mixture fitted to weighted points, with the mean log density that it should give to new ones.

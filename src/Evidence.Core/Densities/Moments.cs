@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Running weighted sums for a mean and a covariance, owned by the stage that fills them. They are taken about a

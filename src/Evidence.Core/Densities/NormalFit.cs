@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A normal density fitted as a chain of regressions, each axis on those before it. An axis that needs only a few of

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A mixture of normals. Each component may stand at several widths, which gives it heavy tails as a Student t has,
@@ -56,7 +56,7 @@ internal sealed class NormalMixture : Density
             constants[term] =
                 Math.Log(weights[component] * widthWeights[width])
                 - components[component].LogRootDeterminant
-                - Dimension * (Math.Log(widths[width]) + Stages.StandardNormal.LogConstant);
+                - Dimension * (Math.Log(widths[width]) + Evidence.Numerics.StandardNormal.LogConstant);
         }
     }
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Independent standard normals, which is every prior in normal coordinates.</summary>
 internal sealed class PriorDensity(int dimension) : Density(dimension)
@@ -10,7 +10,7 @@ internal sealed class PriorDensity(int dimension) : Density(dimension)
     {
         double[] results = new double[points.Count];
         for (int i = 0; i < results.Length; i++)
-            results[i] = Stages.StandardNormal.LogDensity(points[i]);
+            results[i] = Evidence.Numerics.StandardNormal.LogDensity(points[i]);
         return results;
     }
 

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// The best heavy-tailed density for weighted points: a normal mixture, under whichever transforms improve it.

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Points sorted among the parts of a mixture by uniform selectors.</summary>
 /// <param name="Members">For each part, the points that chose it.</param>

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Sorts weighted points into separate modes. A cluster tree also cuts a curved ridge or a ring into pieces, so pieces

@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A multivariate t: a normal divided by √(χ²/ν).</summary>
 internal sealed class StudentDensity(Ellipsoid shape, double freedom) : Density(shape.Dimension)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A box in normal coordinates that holds the prior's bulk and, with a wide margin, everything explored. A heavy-tailed

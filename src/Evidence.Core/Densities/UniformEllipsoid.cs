@@ -1,6 +1,6 @@
 using MathNet.Numerics;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>The uniform density on the points within a Mahalanobis distance of 1.</summary>
 internal sealed class UniformEllipsoid(Ellipsoid shape) : Density(shape.Dimension)

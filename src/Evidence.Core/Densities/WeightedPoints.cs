@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Points to fit a density to.</summary>
 /// <param name="Points">Distinct points.</param>

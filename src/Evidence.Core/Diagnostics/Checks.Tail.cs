@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>What an estimator has already done about the tail of its weights.</summary>
 internal enum TailAllowance

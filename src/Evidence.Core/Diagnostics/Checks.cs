@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>The checks that estimators share. Each gives a finding, or none when it passes.</summary>
 internal static partial class Checks

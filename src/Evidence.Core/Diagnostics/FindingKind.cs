@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>The part of the product that raises a finding.</summary>
 internal enum Topic

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What a formula can find in its table.
 internal static partial class Findings

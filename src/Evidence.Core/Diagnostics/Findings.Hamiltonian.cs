@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What the default method's Hamiltonian chains can find wrong.
 internal static partial class Findings

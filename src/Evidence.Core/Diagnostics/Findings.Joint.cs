@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What a joint density, such as a Stan program, can give rise to.
 internal static partial class Findings

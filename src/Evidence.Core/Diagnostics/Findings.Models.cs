@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What a model's derived quantities, constraints and tabulated priors can give rise to.
 internal static partial class Findings

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What any run may raise, whatever its method.
 internal static partial class Findings

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // Notes on what is legal but seldom meant. Each is one sentence, and leaves the verdict as it was.
 internal static partial class Findings

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What the checks of another tool's posterior draws say.
 internal static partial class Findings

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 // What an estimate rests on that another tool's files do not show, and what the tool itself says against it.
 internal static partial class Findings

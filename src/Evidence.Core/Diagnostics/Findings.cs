@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>
 /// The catalogue of findings, in a file for each topic. An entry is a <see cref="FindingKind"/> property. It converts

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>
 /// The insertion-rank test of Fowlie, Handley and Su (2020), as a rank sum: a new live point that is truly drawn from

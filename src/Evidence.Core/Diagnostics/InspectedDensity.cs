@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>A joint density whose source has been read.</summary>
 /// <param name="Findings">What was found there, which goes into every result.</param>

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>A box in normal coordinates, outside which a posterior has no mass to speak of.</summary>
 internal sealed class PosteriorRange((double Low, double High)[] axes)

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>Leaves a step unfinished, so that the run ends with the state before it and this finding.</summary>
 internal sealed class RunStoppedException(Finding finding) : OperationCanceledException(finding.Message)

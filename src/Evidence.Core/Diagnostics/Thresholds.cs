@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>The limits that decide findings. The checks apply them, and the catalogue quotes them.</summary>
 internal static class Thresholds

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Diagnostics;
 
 /// <summary>Verdicts as text and JSON spell them.</summary>
 internal static class VerdictWords

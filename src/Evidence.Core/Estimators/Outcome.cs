@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>What a method found. With no estimate, the findings must say why.</summary>
@@ -33,14 +31,16 @@ internal sealed record Outcome(Estimate? Estimate, IReadOnlyList<Finding> Findin
 
     /// <summary>Being short of the tolerance is no reason to doubt an error.</summary>
     private bool IsInDoubt =>
-        Findings.Any(finding => finding.Verdict >= Verdict.Suspect && !Evidence.Findings.Unfinished.Matches(finding));
+        Findings.Any(finding =>
+            finding.Verdict >= Verdict.Suspect && !Evidence.Diagnostics.Findings.Unfinished.Matches(finding)
+        );
 
     /// <summary>
     /// The outcome of a run that a limit or a signal ended, which had no chance to mend what was in doubt.
     /// </summary>
     public Outcome CutShort() =>
         IsInDoubt && Estimate is { LogValue: > double.NegativeInfinity }
-            ? With(Evidence.Findings.ErrorUnknown) with
+            ? With(Evidence.Diagnostics.Findings.ErrorUnknown) with
             {
                 Estimate = Vouched,
             }

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>How finely a run searched the prior for modes, and what it learned of the model's symmetries.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A state that adds something to another method's steps, and reports that method's progress.</summary>

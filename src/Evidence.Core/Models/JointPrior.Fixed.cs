@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 // A fixed parameter has values but no coordinate, so other samplers do not save it.
 internal sealed partial class JointPrior

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The prior of all of a model's parameters: the map between normal coordinates and the user's values.

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Where a parameter's values lie within a point.</summary>
 internal readonly record struct Slot(string Name, int Offset, int Length, bool IsVector)

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A user's log-likelihood: one total, a sum of terms for independent observations, or the totals of a batch of points.
@@ -54,7 +53,8 @@ internal sealed record Likelihood(Layout Layout)
     public Likelihood Whole => Selection is null ? this : this with { Selection = null };
 
     /// <summary>Roughly how many numbers and terms it reads.</summary>
-    public long DataSize() => Count + ((Total ?? (Delegate?)Term) is { } code ? Tracing.CapturedData.Size(code) : 0);
+    public long DataSize() =>
+        Count + ((Total ?? (Delegate?)Term) is { } code ? Evidence.Differentiation.CapturedData.Size(code) : 0);
 
     /// <summary>Whether two calls at one point gave the same value, but for rounding.</summary>
     public static bool Agree(double first, double again) =>

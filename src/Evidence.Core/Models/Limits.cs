@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>The sizes beyond which a model is refused, before any memory is spent on it.</summary>
 internal static class Limits

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
 namespace Evidence;
 

@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using static System.Math;
 
 namespace Evidence;

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 // The probabilities of censored observations. Any proper prior of one number serves as their distribution.

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 using static System.Math;
 using static MathNet.Numerics.SpecialFunctions;
 

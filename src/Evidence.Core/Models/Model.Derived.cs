@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>One derived quantity at each point of a batch: a row of values for each point.</summary>

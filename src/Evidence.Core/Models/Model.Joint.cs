@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>What the user sees in place of the values that are sampled, in summaries, modes and draws.</summary>

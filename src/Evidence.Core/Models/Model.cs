@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>A prior and a likelihood. A model is immutable: each method returns a new one.</summary>

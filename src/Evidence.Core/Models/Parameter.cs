@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A declared parameter: a number of independent copies of one prior, which may depend on earlier parameters.

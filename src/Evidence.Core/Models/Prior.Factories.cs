@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
-using static Evidence.Stages.Require;
+using static Evidence.Models.Require;
 
 namespace Evidence;
 

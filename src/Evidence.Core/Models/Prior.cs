@@ -49,7 +49,7 @@ public readonly partial struct Prior
 
     /// <summary>The map carries the normal density φ into the prior's, f, so its slope is φ/f.</summary>
     internal double MapSlope(double normal, double value) =>
-        Math.Exp(Stages.StandardNormal.LogDensity(normal) - LogDensity(value));
+        Math.Exp(Evidence.Numerics.StandardNormal.LogDensity(normal) - LogDensity(value));
 
     /// <summary>−∞ below the support and +∞ above it.</summary>
     internal double ToNormal(double value) => Scalar.ToNormal(this, value);

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Small operations that return a new array.</summary>
 internal static class Arrays

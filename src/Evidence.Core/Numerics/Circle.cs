@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>A range whose two ends are the same point.</summary>
 internal readonly record struct Circle(double Low, double High)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Arithmetic on independent standard errors, of which any may be unknown.</summary>
 internal static class Errors

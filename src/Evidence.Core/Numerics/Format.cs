@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Numbers and names in messages, the same in every culture.</summary>
 internal static class Format

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// Runs independent blocks of work. Callers fix the blocks, so results do not depend on who runs them.

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using static Evidence.Stages.Wide;
-using static Evidence.Stages.WideMath;
+using static Evidence.Numerics.Wide;
+using static Evidence.Numerics.WideMath;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// A law at a point in each lane: the logs of both tails and of the density, and the slope of the last.

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
-using static Evidence.Stages.LogConcaveLaw;
-using static Evidence.Stages.Wide;
-using static Evidence.Stages.WideMath;
+using static Evidence.Numerics.LogConcaveLaw;
+using static Evidence.Numerics.Wide;
+using static Evidence.Numerics.WideMath;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// The law of ln X for X ~ Gamma(shape, 1). The logarithm stays in range at tiny shapes, where X underflows.

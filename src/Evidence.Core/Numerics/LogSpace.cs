@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Arithmetic on numbers held as natural logarithms. −∞ stands for zero.</summary>
 internal static class LogSpace

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
-using static Evidence.Stages.LogConcaveLaw;
-using static Evidence.Stages.Wide;
-using static Evidence.Stages.WideMath;
+using static Evidence.Numerics.LogConcaveLaw;
+using static Evidence.Numerics.Wide;
+using static Evidence.Numerics.WideMath;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>The law of ln(X/(1 − X)) for X ~ Beta(first, second), which resolves both ends of the interval.</summary>
 internal readonly struct LogitBetaLaw(Wide first, Wide second, Wide logBeta) : ILogConcaveLaw

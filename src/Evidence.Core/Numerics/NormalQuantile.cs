@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// The inverse of the standard normal distribution function, by Wichura's (1988) rational fits, AS 241.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// Options as a message should name them: as code for the library's users, and as flags for the tool's. The name is

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Inverses of increasing functions.</summary>
 internal static class Roots

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Guesses at what a mistyped name was meant to be.</summary>
 internal static class Spelling

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>The standard normal law, with full relative accuracy in both tails.</summary>
 internal static class StandardNormal

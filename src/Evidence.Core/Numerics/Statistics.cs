@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Moments and quantiles of one variable.</summary>
 internal static class Statistics

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// The eigenvalues and eigenvectors of a symmetric matrix, by Householder reduction and the implicit QL algorithm

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>Lower triangular matrices, held as square arrays row after row.</summary>
 internal static class Triangular

@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// The widest vector of doubles that the processor has. <c>Vector&lt;double&gt;</c> stays at 256 bits where there are

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using static Evidence.Stages.Wide;
+using static Evidence.Numerics.Wide;
 
-namespace Evidence.Stages;
+namespace Evidence.Numerics;
 
 /// <summary>
 /// Elementary functions in each lane. They have no branch, unlike those of <see cref="Simd"/> and of the runtime, so a

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>
 /// BFGS ascents from many starts (Nocedal and Wright, 2006, chapter 6), on its gradient or on forward differences. All

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>The state of one BFGS ascent. It is scratch, owned by the <see cref="Bfgs"/> run that made it.</summary>
 internal sealed class BfgsClimb(ReadOnlySpan<double> start, double value, InverseHessian covariance, Bfgs settings)

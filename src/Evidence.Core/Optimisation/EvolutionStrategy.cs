@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>
 /// The (1+1) evolution strategy with Rechenberg's one-fifth rule, for several climbs at once. It needs no gradient, so

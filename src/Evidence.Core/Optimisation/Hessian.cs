@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>The falls of a function from a centre, one step each way.</summary>
 internal readonly record struct Falls(double Ahead, double Behind)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>A BFGS estimate of minus the inverse Hessian. It is scratch, owned by one climb.</summary>
 internal abstract class InverseHessian

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>
 /// A normal density laid over a maximum, as in Laplace's approximation. Its widths come from steps of about a standard

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>
 /// Newton's method, for a maximum and its curvature to many digits. Differences are taken along the axes of the last

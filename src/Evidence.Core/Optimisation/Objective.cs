@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Optimisation;
 
 /// <summary>A function of the point and its likelihood to maximise, such as the log posterior density.</summary>
 internal sealed record Objective(TruncatedTarget Target, LogDensities Function)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace Evidence.Stages;
+namespace Evidence.Randomness;
 
 /// <summary>
 /// The counter-based generator Philox4x32-10 of Salmon, Moraes, Dror and Shaw (2011). Words are packed low first.

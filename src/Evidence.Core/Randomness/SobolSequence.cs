@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Randomness;
 
 /// <summary>
 /// Sobol points under a nested random scramble. Each point is exactly uniform, so means stay unbiased, while the first

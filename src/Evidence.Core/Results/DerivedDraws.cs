@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Results;
 
 /// <summary>
 /// A model's derived quantities at the draws of a result. One that fails is left out with a note, as the run is sound.

@@ -1,5 +1,4 @@
 using System.Collections.ObjectModel;
-using Evidence.Stages;
 
 namespace Evidence;
 

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Results;
 
 /// <summary>
 /// Tells a notebook how to display a type, with no set-up call. .NET Interactive looks for an attribute and a property

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Counts the likelihood calls and gradients of one stage. It is scratch, owned by the stage that made it.

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// What one run's checks need to know of its likelihood calls, which spares them calls of their own. It is scratch,

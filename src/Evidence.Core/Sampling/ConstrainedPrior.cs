@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Draws of the prior that were tried against a model's constraint, and those that met it.</summary>
 internal readonly record struct ConstrainedPrior(long Draws, long Hits)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Independent draws of a density.</summary>
 internal sealed record DirectRun(TruncatedTarget Target, Density Density, long FirstCalls = DirectRun.FirstDraws)

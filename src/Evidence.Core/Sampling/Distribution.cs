@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>ln of a function of the point and its likelihood at each of the draws, in a new array.</summary>
 internal delegate double[] LogDensities(Population draws);

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// The densities reference^(1 − β) × π^β, where π is prior × likelihood and β is the power, or inverse temperature.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// The one seam through which likelihoods are called: serially, on threads, over MPI or from a checkpoint.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Immutable draws of some kind, to which more can be added.</summary>
 internal interface IGrowing<out TSelf>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Draws, each with ln(prior × likelihood / proposal).</summary>
 internal sealed record WeightedDraws(Population Draws, double[] LogWeights)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Reads a log-likelihood that is NaN as zero likelihood.</summary>
 internal sealed class NaNAsZeroEvaluator(IEvaluator inner) : IEvaluator

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Markov chains and independent draws that grow together.</summary>
 internal sealed record PairedRun(ChainRun Markov, DirectRun Direct) : IGrowing<PairedRun>

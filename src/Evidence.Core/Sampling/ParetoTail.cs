@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// A generalised Pareto law fitted to the largest weights, by the method of Zhang and Stephens (2009) with the weak

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>The distribution at one power of a geometric path.</summary>
 internal sealed record TemperedDistribution(GeometricPath Path, double Power) : Distribution

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>A target whose likelihood counts as zero, without a call, outside a box.</summary>
 internal sealed record TruncatedTarget(Target Target, TruncationBox Box)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Follows what the best place says of other modes, and does so again from any better place that this leads to. It is

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Finds the sets of coordinates that can change sign together and leave the likelihood as it is, such as a factor's

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>How well a proposal covered a mode before it was found.</summary>
 internal enum ModeCoverage

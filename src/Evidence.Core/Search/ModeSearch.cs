@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// A multi-start search for mass that a proposal lacks. Tempering cannot see a narrow, tall mode, which has next to no

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// The climbs of one search, the modes that they have found and the calls that are left. It is scratch, owned by the

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Tells the places that a proposal covers from those that it does not, by the weights of posterior draws.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>Where a search for modes starts, and how hard it looks.</summary>
 /// <param name="Climbs">The climbs from each kind of start.</param>

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>The finest scan of one axis.</summary>
 /// <param name="Axis">The normal coordinate.</param>

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>Finds components that the likelihood cannot tell apart, by calling it and not by reading names.</summary>
 internal static class Symmetries

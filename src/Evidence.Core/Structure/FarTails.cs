@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Algebra reaches values that the user's arithmetic does not. A datum of exactly 0 under a latent log variance, say,

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>Draws of latent values given the outer ones, a row for each point.</summary>
 /// <param name="Values">The latent values.</param>

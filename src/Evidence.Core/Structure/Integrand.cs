@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>What is left of a model to integrate.</summary>
 /// <param name="Joint">The model.</param>

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// A model's priors and likelihood in one graph, with an input for each value. The work of finding and using its

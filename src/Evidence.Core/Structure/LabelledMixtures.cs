@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// A model with each spike-and-slab value written as a label and a standard normal, u = mean + sd × z with the mean and

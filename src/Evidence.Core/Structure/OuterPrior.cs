@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The prior of some of a model's values, which depends on none of the others. Each keeps its name and its normal

@@ -1,6 +1,4 @@
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Chooses what to integrate out, by the cost of a whole run that the graph predicts. Costs are in multiplications in

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>Draws of a whole model, completed from those of its outer values.</summary>
 /// <param name="Points">Their normal coordinates.</param>

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>Finds which of some values each term depends on.</summary>
 internal sealed class Scopes
@@ -26,7 +24,11 @@ internal sealed class Scopes
     public Scopes(JointGraph joint, int[] places)
     {
         (graph, stamps, visitsLeft) = (joint.Graph, new int[joint.Graph.Count], (long)MostVisits * joint.Graph.Count);
-        Degrees = Stages.Degrees.Of(graph, joint.InputsAt(places), Stages.Degrees.Unbounded);
+        Degrees = Evidence.Differentiation.Degrees.Of(
+            graph,
+            joint.InputsAt(places),
+            Evidence.Differentiation.Degrees.Unbounded
+        );
     }
 
     /// <summary>0 for a vertex that depends on none of the values.</summary>

@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The prior of one value, given the values before it. Of one that is known only by the nodes that it depends on,

@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>Traces the prior of each value, in a graph whose inputs are the values.</summary>
 internal static class TracedSites

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formats;
 
 /// <summary>The draws in one file, sorted into chains, without warm-up and rows of no weight.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formats;
 
 /// <summary>The paths that a user gives, and those beside them.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>What another tool's files leave unsaid. Usually nothing needs to be set.</summary>

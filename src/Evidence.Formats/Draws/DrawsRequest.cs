@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formats;
 
 /// <summary>What a reader is asked for.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formats;
 
 /// <summary>The points of a nested run, in the order of its files.</summary>

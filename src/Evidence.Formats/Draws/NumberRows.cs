@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
 namespace Evidence.Formats;
 
@@ -68,7 +67,7 @@ internal sealed class NumberRows
             if (reader.IsAtLastRow && IsCutShort(reader, row, previous, shortest))
             {
                 rows.Findings.Add(
-                    Evidence.Findings.LineCutShort.Saying(
+                    Evidence.Diagnostics.Findings.LineCutShort.Saying(
                         $"{reader.File.Name}, row {row.Line}: the last line is cut short, as when a sampler is killed, "
                             + "and was left out."
                     )

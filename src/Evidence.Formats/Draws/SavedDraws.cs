@@ -1,5 +1,4 @@
 using System.Text;
-using Evidence.Stages;
 
 namespace Evidence.Formats;
 

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
 namespace Evidence.Formats;
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
-using Evidence.Stages;
 using ExcelDataReader;
 
 namespace Evidence.Formats;

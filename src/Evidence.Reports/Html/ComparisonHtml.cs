@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>The report of a comparison.</summary>

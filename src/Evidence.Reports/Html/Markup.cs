@@ -47,7 +47,7 @@ internal readonly struct Markup
 
         /// <summary>A coordinate, to a tenth of a pixel.</summary>
         public void AppendFormatted(double value, string format = "0.#") =>
-            text.Append(Stages.Format.Number(value, format));
+            text.Append(Evidence.Numerics.Format.Number(value, format));
 
         public void AppendFormatted(string? value)
         {

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>The frame of a report, and the pieces that every kind of report is made of.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>A posterior as a table, marginals and a corner plot.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Evidence.Estimators;
-using Evidence.Stages;
 
 namespace Evidence.Reports;
 

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>The report of one result, or of several that are not compared.</summary>

@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using OxyPlot.Axes;
 
 namespace Evidence.Reports;

@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;

@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using OxyPlot;
 
 namespace Evidence.Reports;
@@ -114,7 +113,10 @@ internal sealed record Marginal(
             normals.WriteColumn(
                 axis,
                 0,
-                Stages.Arrays.Pick(strata, Stages.Arrays.Order(new RandomKey(0).Split(axis).Uniforms(count)))
+                Evidence.Numerics.Arrays.Pick(
+                    strata,
+                    Evidence.Numerics.Arrays.Order(new RandomKey(0).Split(axis).Uniforms(count))
+                )
             );
         try
         {

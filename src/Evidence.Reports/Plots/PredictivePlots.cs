@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using OxyPlot;
 
 namespace Evidence.Reports;
@@ -59,7 +58,7 @@ internal static class PredictivePlots
         Func<int, bool>? isMarked = null
     )
     {
-        int[] finite = Stages.Arrays.Where(values.Length, place => double.IsFinite(values[place])),
+        int[] finite = Evidence.Numerics.Arrays.Where(values.Length, place => double.IsFinite(values[place])),
             shown = [.. finite.OrderByDescending(place => extremity(values[place])).Take(MostDots).Order()];
         if (shown.Length == 0)
             return null;

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>A comparison as a ranked table, a sentence and a verdict.</summary>

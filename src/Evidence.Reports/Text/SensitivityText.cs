@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Reports;
 
 /// <summary>Prior sensitivity, with a row for each prior and a column for each width.</summary>

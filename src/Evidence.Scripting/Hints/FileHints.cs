@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Scripting;
 
 /// <summary>Files that are given as a script, but whose names say that they are something else.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence.Foreign;
 

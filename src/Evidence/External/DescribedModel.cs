@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Foreign;
 
 /// <summary>Makes a model of what a worker describes, whose functions are requests to it.</summary>

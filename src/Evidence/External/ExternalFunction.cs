@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Evidence.Stages;
 
 namespace Evidence.Foreign;
 

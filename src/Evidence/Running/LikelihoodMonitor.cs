@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
 namespace Evidence.Running;
 
@@ -132,20 +131,25 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
         if (unrepeatable is not null)
             yield return unrepeatable;
         if (nans > 0)
-            yield return Evidence.Findings.NaNAsZero(nans);
+            yield return Evidence.Diagnostics.Findings.NaNAsZero(nans);
         if (standIns > 0)
-            yield return Evidence.Findings.StandIn(standIns);
+            yield return Evidence.Diagnostics.Findings.StandIn(standIns);
         if (isSingle && Constant is null && Best is double top && Math.Abs(top) > LargestSingle)
-            yield return Evidence.Findings.SinglePrecision(top);
+            yield return Evidence.Diagnostics.Findings.SinglePrecision(top);
     }
 
     public Finding ExplainNoEstimate() =>
-        IsAlwaysZero ? Evidence.Findings.NoPositiveLikelihood(Evaluations, zeroCause) : Evidence.Findings.NoEstimate;
+        IsAlwaysZero
+            ? Evidence.Diagnostics.Findings.NoPositiveLikelihood(Evaluations, zeroCause)
+            : Evidence.Diagnostics.Findings.NoEstimate;
 
     private void RequireRoom(long calls)
     {
         if (calls > Allowance - Spent - (KeepsReserve ? (long)(MeasuringReserve * Allowance) : 0))
-            throw new RunStoppedException(Evidence.Findings.CutShort(StatedLimit ?? limit)) { IsEarly = KeepsReserve };
+            throw new RunStoppedException(Evidence.Diagnostics.Findings.CutShort(StatedLimit ?? limit))
+            {
+                IsEarly = KeepsReserve,
+            };
     }
 
     private double[] Call(IEvaluator evaluator, Likelihood likelihood, Points values)
@@ -254,9 +258,15 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
             double other = Seen.Evaluate(likelihood, point)[0];
             repeats += 2;
             if (!Likelihood.Agree(one, other))
-                return Evidence.Findings.RandomLikelihood(one, other, at);
+                return Evidence.Diagnostics.Findings.RandomLikelihood(one, other, at);
         }
-        return Evidence.Findings.Unrepeatable(first, second, at, IsThreaded, isBatched: likelihood.Grain > 1);
+        return Evidence.Diagnostics.Findings.Unrepeatable(
+            first,
+            second,
+            at,
+            IsThreaded,
+            isBatched: likelihood.Grain > 1
+        );
     }
 
     private sealed class UnseenEvaluator(LikelihoodMonitor monitor, IEvaluator inner) : IEvaluator

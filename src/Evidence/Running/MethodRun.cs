@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Evidence.Estimators;
-using Evidence.Stages;
 
 namespace Evidence.Running;
 

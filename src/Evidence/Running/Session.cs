@@ -1,7 +1,6 @@
 using Evidence.Estimators;
 using Evidence.Formats;
 using Evidence.Running;
-using Evidence.Stages;
 
 namespace Evidence;
 

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Stan;
 
 // What follows from the values of the probes.

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Evidence.Foreign;
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence.Stan;
 

@@ -1,4 +1,3 @@
-using Evidence.Tracing;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Evidence.Tests.Latent;

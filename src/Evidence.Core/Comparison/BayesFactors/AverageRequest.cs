@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>A parameter or a derived quantity to average over models: one value, or all of a vector's.</summary>
 /// <param name="Name">Its name.</param>

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>One side of a comparison: a model to run, or a result that exists already.</summary>
 /// <param name="Model">The model, or null.</param>

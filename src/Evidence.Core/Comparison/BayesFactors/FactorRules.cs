@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>What each kind of Bayes factor needs of its options and of the models, checked before any work.</summary>
 internal static class FactorRules

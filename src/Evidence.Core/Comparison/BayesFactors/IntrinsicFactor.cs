@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// The mean of the partial Bayes factors over training sets. With R the model of most parameters, a model's score is

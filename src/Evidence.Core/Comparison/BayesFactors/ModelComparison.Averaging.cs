@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 public sealed partial record ModelComparison
@@ -60,7 +58,7 @@ public sealed partial record ModelComparison
     {
         if (posterior.AllNames.Contains(name))
             return posterior[name];
-        bool hasFailure = model.Result.Findings.Any(Evidence.Findings.DerivedFailedKind.Matches);
+        bool hasFailure = model.Result.Findings.Any(Evidence.Diagnostics.Findings.DerivedFailedKind.Matches);
         if (hasFailure && AverageRequest.MayDerive((posterior.Source ?? posterior.Outer!.Source)!.Value.Model, name))
             throw new EvidenceException($"\"{name}\" cannot be averaged: it failed in \"{model.Label}\".");
         return otherwise is double stated

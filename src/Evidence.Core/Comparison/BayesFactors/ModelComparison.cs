@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>Models ranked by their posterior probabilities, with Bayes factors, errors and a conclusion.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>The evidence for the models that have a parameter, taken together, over those that lack it.</summary>

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>From scores to Bayes factors and probabilities, with their errors.</summary>
 internal static class Ranking

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>A model's standing, such as ln Z: the difference of two scores is a ln Bayes factor.</summary>
 /// <param name="Value">The score.</param>

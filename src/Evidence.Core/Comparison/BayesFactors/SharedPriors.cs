@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// The arbitrary constant of an improper prior leaves a Bayes factor only if every model has that same prior.

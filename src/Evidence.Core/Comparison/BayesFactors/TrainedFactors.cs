@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Bayes factors of the form BF(all the data) / BF(a part), from which the constants of improper priors cancel.
@@ -177,7 +175,7 @@ internal static class TrainedFactors
         string note
     ) =>
         new(
-            [.. results.Zip(training.Results, Evidence.Score.Ratio)],
+            [.. results.Zip(training.Results, Evidence.Comparison.Score.Ratio)],
             [Findings.Training.Saying(note), .. Inherited(training.Results)],
             kind
         )

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Every model's evidence on one part of the data.</summary>
 /// <param name="Set">The observations; empty where the part is a power of the likelihood.</param>

@@ -1,7 +1,6 @@
-using Evidence.Stages;
 using MathNet.Numerics;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Subsets of the observations, each in rising order and counted from 0.</summary>
 internal static class TrainingSets

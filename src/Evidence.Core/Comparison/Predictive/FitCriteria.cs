@@ -1,7 +1,6 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>DIC, AIC, BIC and HQIC of a fitted model. They need only the total log-likelihood.</summary>
 internal static class FitCriteria

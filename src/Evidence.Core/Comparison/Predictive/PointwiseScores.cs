@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// In-sample, leave-one-out and WAIC scores from weighted posterior draws (Vehtari, Gelman and Gabry, 2017).

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// A whole predictive assessment: fit the model, score each observation, refit where that is unsafe, and simulate.

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Exact leave-one-out, ln Z − ln Z(without the observation), where reweighting the draws is unsafe.</summary>
 internal static class Refits

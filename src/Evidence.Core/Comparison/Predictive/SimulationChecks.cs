@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Prior and posterior predictive checks: statistics of the observed data against those of simulated data.

@@ -1,7 +1,6 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Predictive scores from another tool's draws, whose values are the log-likelihood of each observation.

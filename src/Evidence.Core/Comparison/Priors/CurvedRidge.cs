@@ -1,7 +1,6 @@
-using Evidence.Stages;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Follows a ridge of any shape along one coordinate, by predictor–corrector continuation, and takes the marginal

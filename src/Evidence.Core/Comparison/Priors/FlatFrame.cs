@@ -1,8 +1,7 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// A change of variables that makes a posterior from very few data easy to sample: x = centre + Π (σ/σ₀)^γ × L u for

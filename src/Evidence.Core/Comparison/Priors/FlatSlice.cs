@@ -1,8 +1,7 @@
-using Evidence.Stages;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// The log-likelihood as a function of the flat parameters alone, near one point, with its principal directions there.

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>One value with an improper prior.</summary>
 /// <param name="Name">Its parameter's name.</param>

@@ -1,7 +1,6 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Signs that an improper prior has left the posterior with infinite mass. No finite run can prove the contrary, so

@@ -1,6 +1,6 @@
 using Evidence.Estimators;
 
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// A method would spend its whole allowance on an improper posterior, so its draws are probed each time its calls have

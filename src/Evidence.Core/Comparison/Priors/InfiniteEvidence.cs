@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// A method would spend its whole allowance on an infinite Z, so a long run is probed from its best fit. A model with

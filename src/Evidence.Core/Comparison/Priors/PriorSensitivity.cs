@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>Z′/Z = E[g′/g] over the posterior, for a prior g′ that is narrower or wider than g.</summary>
 internal static class PriorSensitivity

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence;
 
 /// <summary>How ln Z, or a ln Bayes factor, moves as one parameter's prior is narrowed or widened.</summary>

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// Finds a likelihood that grows faster than its prior falls, as one of the wrong sign does. From a best fit far in the

@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Comparison;
 
 /// <summary>
 /// What it means to widen a prior of one number: u becomes centre + width × (u − centre), on a scale u(x) that respects

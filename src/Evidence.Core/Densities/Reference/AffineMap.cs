@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// y = mean + outer ∘ lowRank(inner ∘ z): a normal whose covariance is diagonal but for some directions.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Finds the degrees of a <see cref="PartialCentring"/> from draws and their scores.</summary>
 internal static class CentringFit

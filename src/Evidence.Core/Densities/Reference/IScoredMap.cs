@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A smooth one-to-one map from coordinates y to x, through which scores can be carried either way.</summary>
 internal interface IScoredMap

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Finds each <see cref="ImplicitScale"/> of a model from draws and their scores.</summary>
 internal static class ImplicitScales

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// The symmetric map I + Σ (s − 1) uuᵀ, which scales some orthonormal directions u and leaves the rest alone.

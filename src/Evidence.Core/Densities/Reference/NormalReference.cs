@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A differentiable density for many dimensions: a standard normal z under an affine map, a skew and a partial

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Centres each element of a hierarchy by its own degree (Papaspiliopoulos, Roberts and Sköld, 2007; Gorinova, Moore

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Draws, each with its score: the gradient of the log density that they were drawn from.</summary>
 internal sealed record ScoredPoints(Points Points, Points Scores)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Skews each axis: x = m + s (y + ε √(1 + y²)), whose slope passes smoothly from 1 − ε to 1 + ε. A value that the

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Components that can be put in any order without changing the prior, such as those of a mixture. Each has some

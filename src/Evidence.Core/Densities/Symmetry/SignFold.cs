@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A rule that picks one of a point's 2ᵐ images under m free signs: the one on the positive side of a direction for

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A density of components in their canonical order, shared equally among all K! orders at the cost of one. Its draws
@@ -19,7 +19,8 @@ internal sealed class SymmetricDensity(Relabelling rule, Density canonical) : De
         for (int i = 0; i < results.Length; i++)
         {
             double logJacobian =
-                Stages.StandardNormal.LogDensity(points[i]) - Stages.StandardNormal.LogDensity(ordered[i]);
+                Evidence.Numerics.StandardNormal.LogDensity(points[i])
+                - Evidence.Numerics.StandardNormal.LogDensity(ordered[i]);
             double value = results[i] + logJacobian - logOrders;
             results[i] = double.IsFinite(value) ? value : double.NegativeInfinity;
         }

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Gives some parameters the normal coordinates that their values have under other, fixed priors. That centres a

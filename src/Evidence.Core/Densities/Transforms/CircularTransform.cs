@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Treats uniform priors as circles, and cuts each open where the points are fewest. An angle may first have another

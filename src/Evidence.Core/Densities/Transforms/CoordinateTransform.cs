@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A one-to-one change of coordinates, chosen so that a sample looks more nearly normal.</summary>
 internal abstract class CoordinateTransform

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Returns axes with flat priors to their own scale, on which a ridge of the likelihood is straight. Points off that

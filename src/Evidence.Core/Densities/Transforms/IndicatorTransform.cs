@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Gives each indicator its probability given the indicators before it and the continuous values, by a logistic

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>The probability that a column of zeros and ones is 1, given a few other columns.</summary>
 /// <param name="Parents">Those columns.</param>

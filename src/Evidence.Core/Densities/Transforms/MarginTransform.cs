@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// Takes as coordinates the logarithms of the margins by which a linear constraint holds, such as the gaps between

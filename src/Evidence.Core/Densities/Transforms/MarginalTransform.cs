@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Marginal Gaussianisation of each axis that needs it, which removes skew, edges and gaps.</summary>
 internal sealed class MarginalTransform : CoordinateTransform

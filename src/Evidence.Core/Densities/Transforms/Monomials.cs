@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Products of up to two variables at some points, as columns for weighted least squares.</summary>
 internal static class Monomials

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// One axis as (a + b t + c t²) + noise × exp(d + e t + f t²), where t is another axis, standardised: a parabola

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>Straightens curved ridges and funnels, one pair of axes at a time.</summary>
 internal sealed class QuadraticTransform : CoordinateTransform

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A piecewise linear map through a sample's normal quantile plot. Beyond its ends the value grows with the square of

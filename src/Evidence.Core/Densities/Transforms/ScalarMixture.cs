@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>
 /// A few normals fitted to one variable by expectation–maximisation. It describes wells, shoulders and flat tops in

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Densities;
 
 /// <summary>A density over a transform's coordinates, seen from the old ones.</summary>
 internal sealed class TransformedDensity(CoordinateTransform transform, Density inner) : Density(inner.Dimension)

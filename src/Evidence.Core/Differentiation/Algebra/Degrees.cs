@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The degree of each vertex as a polynomial in some inputs, whose coefficients may be anything else.

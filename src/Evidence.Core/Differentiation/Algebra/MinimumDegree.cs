@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Tracing;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>An order of elimination that keeps a sparse problem sparse (Tinney and Walker, 1967).</summary>
 internal static class MinimumDegree

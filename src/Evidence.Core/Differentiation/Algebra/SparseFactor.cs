@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Tracing;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// A sum of squares as Σ dⱼ (xⱼ + Σ rⱼₖ xₖ)² + remainder, over later k: the Cholesky factor of its matrix. It is found

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Σ coefficient × variable. The variables are numbered, and the last number stands for the constant 1.

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Tracing;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Does once the sums over rows that do not depend on the inputs. Squares with one weight, of constant combinations of

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>A coefficient times one vertex or two. Vertex 0 is the number 1.</summary>
 internal readonly record struct Term(Node Coefficient, int First, int Second = 0)

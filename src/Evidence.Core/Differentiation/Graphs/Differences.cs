@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>Partial derivatives of a function whose code is not known.</summary>
 internal static class Differences

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>A primitive, and the vertices that it is applied to.</summary>
 internal sealed record PrimitiveCall(Primitive Primitive, int[] Operands)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The product of a constant square matrix and a vector. Rows are taken four at a time, so that each element of the

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// A value in a graph: a constant factor times a vertex. Constants belong to no graph, and the default is 0. Arithmetic

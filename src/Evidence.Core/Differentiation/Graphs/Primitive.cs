@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>A function that a graph calls as a whole, and its rule of differentiation.</summary>
 internal abstract class Primitive

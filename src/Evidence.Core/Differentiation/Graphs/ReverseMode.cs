@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Reverse-mode differentiation as a transformation of the graph (Griewank and Walther, 2008). The adjoints are more

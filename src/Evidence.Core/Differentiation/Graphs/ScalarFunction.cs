@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>A function of a few numbers that is called for one point at a time. It is NaN where it throws.</summary>
 /// <param name="function">The function.</param>

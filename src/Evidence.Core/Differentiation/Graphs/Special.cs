@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>Functions of nodes beyond the graph's own operations, each with its derivative.</summary>
 internal static class Special
@@ -30,13 +30,13 @@ internal static class Special
     public static readonly ScalarFunction LogGamma = new(SpecialFunctions.GammaLn, (x, _) => Digamma.Of(x));
 
     /// <summary>The z with Pr(Z ≤ z) given.</summary>
-    public static readonly ScalarFunction NormalQuantile = new(Stages.NormalQuantile.Of, (_, z) =>
+    public static readonly ScalarFunction NormalQuantile = new(Evidence.Numerics.NormalQuantile.Of, (_, z) =>
         Node.Exp(-NormalLogDensity(z))
     );
 
     /// <summary>The z with ln Pr(Z > z) given.</summary>
     public static readonly ScalarFunction NormalOfLogAbove = new(
-        log => -Stages.NormalQuantile.OfLog(log),
+        log => -Evidence.Numerics.NormalQuantile.OfLog(log),
         (log, z) => -Node.Exp(log - NormalLogDensity(z))
     );
 

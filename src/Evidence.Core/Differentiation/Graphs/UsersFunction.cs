@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// A function of the user's that could not be traced. It is called only where their own code would call it: the first

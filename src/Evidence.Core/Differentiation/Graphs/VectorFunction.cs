@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// A function from vectors to vectors that is called for one point at a time, and differentiated by differences. It is

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>What a vertex of a graph computes from its operands a, b and c. A truth value is 0 or 1.</summary>
 internal enum Operation

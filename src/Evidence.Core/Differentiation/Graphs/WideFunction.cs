@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>A function of a few numbers that is called for a vector of points at a time.</summary>
 /// <param name="resultCount">How many numbers it gives.</param>
@@ -39,6 +39,6 @@ internal sealed class WideFunction(
 
     public override Node[] Pullback(Node[] arguments, Node[] results, Node[] adjoints) =>
         partials is null
-            ? throw new Tracing.UntraceableException("a slope has no derivative")
+            ? throw new Evidence.Differentiation.UntraceableException("a slope has no derivative")
             : Array.ConvertAll(partials(arguments, results[0]), slope => Node.MultiplyOrZero(adjoints[0], slope));
 }

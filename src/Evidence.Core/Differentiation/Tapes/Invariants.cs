@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>The part of a graph that a loop repeats, as a graph of its own.</summary>
 /// <param name="Graph">Its inputs are the variables, and then the invariants that it reads.</param>

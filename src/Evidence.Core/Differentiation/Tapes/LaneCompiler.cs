@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Turns a graph into a <see cref="LaneProgram"/>. It leaves out what the outputs do not need, folds each sum or

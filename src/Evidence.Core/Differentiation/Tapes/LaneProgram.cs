@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using static System.Runtime.Intrinsics.Vector512;
 using HalfPack = System.Runtime.Intrinsics.Vector512<double>;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Straight-line code over slots that each hold one number for sixteen points. The inputs and then the seeds fill the

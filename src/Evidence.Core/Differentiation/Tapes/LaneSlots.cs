@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>The rented memory in which a <see cref="LaneProgram"/> runs.</summary>
 internal readonly struct LaneSlots : IDisposable

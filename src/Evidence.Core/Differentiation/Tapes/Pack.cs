@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// One number for each of sixteen points. It is two 512-bit vectors, since <c>Vector&lt;double&gt;</c> stays at 256

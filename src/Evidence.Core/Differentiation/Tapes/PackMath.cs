@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>The functions of <see cref="WideMath"/> on packs. The result may be the argument's own memory.</summary>
 internal static class PackMath

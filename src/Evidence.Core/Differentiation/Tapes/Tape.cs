@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// A compiled function from points to points, with its vector–Jacobian product. It is immutable, and a point gives the

@@ -1,9 +1,8 @@
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 using static System.Reflection.Metadata.ILOpCode;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>IL's arithmetic, comparisons and conversions on traced values. Overflow is not checked.</summary>
 internal static class Arithmetic

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The limits of the work on one graph. They are counts, so that what is done never depends on timing.

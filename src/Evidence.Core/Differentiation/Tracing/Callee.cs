@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// What a method does, written for traced values. The arguments begin with the receiver, if there is one. Null means

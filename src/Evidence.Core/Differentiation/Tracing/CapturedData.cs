@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>How much data a function holds, as a guide to its cost that needs neither a clock nor a trace.</summary>
 internal static class CapturedData

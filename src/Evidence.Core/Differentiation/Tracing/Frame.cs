@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// One call under trace. Both sides of a branch on a parameter are followed: the path that is earliest in the code
@@ -142,7 +141,7 @@ internal sealed class Frame(MethodCode code, Tracer tracer, Node outer)
     /// <summary>Resumes the earliest of the paths that wait.</summary>
     private void Resume()
     {
-        Path path = Earliest();
+        CodePath path = Earliest();
         memory.Suspended.Remove(path);
         budget.Spend(path.Cells.Count);
         foreach ((Place place, Value value) in path.Cells)
@@ -192,7 +191,7 @@ internal sealed class Frame(MethodCode code, Tracer tracer, Node outer)
     }
 
     /// <summary>Merges the running path into one that waits at the same place.</summary>
-    private void Join(Path path)
+    private void Join(CodePath path)
     {
         budget.Spend(Budget.StepsPerMerge * (1 + path.Cells.Count));
         bool isGuard = false;
@@ -217,7 +216,7 @@ internal sealed class Frame(MethodCode code, Tracer tracer, Node outer)
     {
         for (int i = firstPath; i < memory.Suspended.Count; i++)
         {
-            Path exit = memory.Suspended[i];
+            CodePath exit = memory.Suspended[i];
             if (exit.Arrivals == exit.ArrivalsProbed)
                 continue;
             exit.ArrivalsProbed = exit.Arrivals;
@@ -229,9 +228,9 @@ internal sealed class Frame(MethodCode code, Tracer tracer, Node outer)
         return false;
     }
 
-    private Path Earliest()
+    private CodePath Earliest()
     {
-        Path earliest = memory.Suspended[firstPath];
+        CodePath earliest = memory.Suspended[firstPath];
         for (int i = firstPath + 1; i < memory.Suspended.Count; i++)
             if (memory.Suspended[i].Rank < earliest.Rank)
                 earliest = memory.Suspended[i];

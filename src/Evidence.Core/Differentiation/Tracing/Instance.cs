@@ -1,4 +1,4 @@
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The tracer's own copy of an object's fields, an array's elements or a call's variables. Code under trace reads and

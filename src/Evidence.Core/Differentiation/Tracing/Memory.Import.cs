@@ -3,7 +3,7 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.Intrinsics;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 internal sealed partial class Memory
 {

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 internal sealed partial class Memory
 {

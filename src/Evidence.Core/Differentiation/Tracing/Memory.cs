@@ -1,8 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The heap as traced code sees it. Real objects are read when first needed, and are never written.</summary>
 internal sealed partial class Memory(Budget budget)
@@ -18,7 +17,7 @@ internal sealed partial class Memory(Budget budget)
     /// <summary>
     /// The suspended paths of all calls. Each remembers what its cells held before they were written.
     /// </summary>
-    public List<Path> Suspended { get; } = [];
+    public List<CodePath> Suspended { get; } = [];
 
     /// <summary>The number of paths suspended so far, plus 1.</summary>
     public long Clock { get; set; } = 1;

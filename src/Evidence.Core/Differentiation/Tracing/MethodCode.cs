@@ -3,7 +3,7 @@ using System.Reflection.Emit;
 using System.Reflection.Metadata;
 using static System.Reflection.Metadata.ILOpCode;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>One instruction of IL, with short forms written as their long ones.</summary>
 internal sealed class Instruction

@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>Says why a trace stopped, and where.</summary>
 internal static class Obstacles

@@ -1,7 +1,7 @@
 using System.Collections;
 using System.Reflection;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>Virtual dispatch, by reflection.</summary>
 internal static class Overrides

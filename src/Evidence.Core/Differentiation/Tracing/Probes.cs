@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The values of a growing graph at a few fixed points. They show how long a loop that ends on a parameter's value

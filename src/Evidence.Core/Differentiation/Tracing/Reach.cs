@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// The paths that a trace has dropped, and so the points at which the real code gets as far as it has.

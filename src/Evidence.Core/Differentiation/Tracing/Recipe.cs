@@ -1,8 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>A traced value that stands for what a recipe makes.</summary>
 internal abstract record Deferred(Recipe Recipe);

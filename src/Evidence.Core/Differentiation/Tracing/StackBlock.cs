@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>Memory from stackalloc, which is divided into cells by the size of the first element put in it.</summary>
 internal sealed class StackBlock(int bytes, Memory memory)

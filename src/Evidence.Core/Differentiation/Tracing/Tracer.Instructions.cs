@@ -1,10 +1,9 @@
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 using static System.Reflection.Metadata.ILOpCode;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 internal sealed partial class Tracer
 {

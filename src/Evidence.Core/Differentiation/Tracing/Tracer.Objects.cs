@@ -1,9 +1,8 @@
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 internal sealed partial class Tracer
 {

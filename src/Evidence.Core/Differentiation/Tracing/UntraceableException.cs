@@ -1,4 +1,4 @@
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 #pragma warning disable CA1064 // Neither exception leaves the library.
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The kinds of value. The numbers come first, each able to stand for those before it.</summary>
 internal enum Kind

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>What is fixed for one run of the default method.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A proposal that the default method has fitted, as plain importance sampling takes it over.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
 namespace Evidence.Estimators;
 

@@ -1,4 +1,3 @@
-using Evidence.Stages;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Evidence.Estimators;

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A joint density along one axis from a maximum, at distances from a quarter to a million.</summary>

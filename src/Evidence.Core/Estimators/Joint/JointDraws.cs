@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Another sampler's draws of a joint density, which its files hold as the user's own values.</summary>

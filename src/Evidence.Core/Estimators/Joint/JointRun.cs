@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A method's run on a joint density, then a check that its draws lack no maximum of the survey.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The mean weight of draws of latent values, by which an approximate integral's Z is multiplied.</summary>

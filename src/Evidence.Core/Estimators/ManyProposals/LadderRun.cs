@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Independent chains at each power of a ladder, which grow together.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Power posteriors (Friel and Pettitt, 2008): ln Z = ∫ mean ln ℓ dβ, by quadrature over a ladder.</summary>

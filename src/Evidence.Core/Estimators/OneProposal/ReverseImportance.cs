@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>

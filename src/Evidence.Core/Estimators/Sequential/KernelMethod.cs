@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Importance sampling from normal kernels that are centred on points spread like the posterior.</summary>

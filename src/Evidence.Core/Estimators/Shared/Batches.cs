@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Draws whose mean weight is unbiased for Z, whatever came before them.</summary>

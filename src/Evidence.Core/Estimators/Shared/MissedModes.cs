@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The check for a mode that some posterior draws lack, or a spike within a broad one.</summary>

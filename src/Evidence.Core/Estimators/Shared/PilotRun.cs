@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The pilot run, and what follows it. It may spend half of the calls that are left at each step.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Looks, after a run, for what is legal but seldom meant.</summary>

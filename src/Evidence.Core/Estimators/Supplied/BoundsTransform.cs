@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The map of an interval onto the whole line, as Stan makes it: a logit, a logarithm or nothing.</summary>

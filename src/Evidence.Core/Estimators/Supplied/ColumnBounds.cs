@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The bounds of supplied columns, which fix the Jacobians that a density like Stan's lp__ holds.</summary>

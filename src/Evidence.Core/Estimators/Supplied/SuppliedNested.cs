@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The evidence of another tool's nested-sampling run, and whether that run was finished and sound.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>
@@ -21,12 +19,12 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
             draws = draws with { IsSequence = false };
         if (ChainOrder.MergeResampled(draws, run.Values) is { } merged)
         {
-            findings.Add(Evidence.Findings.Resampled(merged.Count));
+            findings.Add(Evidence.Diagnostics.Findings.Resampled(merged.Count));
             draws = merged;
         }
         if (draws.IsSequence && isEven && ChainOrder.Deinterleave(draws) is { } dealt)
         {
-            findings.Add(Evidence.Findings.Interleaved(dealt.Chains[^1] + 1));
+            findings.Add(Evidence.Diagnostics.Findings.Interleaved(dealt.Chains[^1] + 1));
             draws = dealt;
         }
         SuppliedDraws kept =
@@ -38,7 +36,9 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
                 $"A burn-in of {Format.Number(burnIn ?? 0)} leaves none of the {Format.Count(draws.Count)} draws."
             );
         if (kept.Count < draws.Count)
-            findings.Add(Evidence.Findings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null));
+            findings.Add(
+                Evidence.Diagnostics.Findings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null)
+            );
         return new(kept, findings);
     }
 
@@ -47,7 +47,7 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
     {
         Mixing mixing = Mixing.Of(Draws);
         if (Draws.Count < Thresholds.FewestRows || Folds.Of(key, Draws, mixing.RelativeEfficiency) is not { } folds)
-            return new(null, [.. Findings, Evidence.Findings.TooFewToFit(Draws.Count)]);
+            return new(null, [.. Findings, Evidence.Diagnostics.Findings.TooFewToFit(Draws.Count)]);
         List<Finding> findings = [.. Findings];
         findings.AddRange(mixing.Check(axisNames));
         Outcome outcome = estimator(folds, mixing);

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A method that sets posterior draws against draws of a normalised proposal q.</summary>

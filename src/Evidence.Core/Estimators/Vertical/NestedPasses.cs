@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Independent runs of nested sampling, merged by the contours at which their points were born.</summary>

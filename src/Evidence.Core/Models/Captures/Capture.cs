@@ -3,7 +3,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A variable that one of a model's functions reads, as it was when the model was given that function. A closure holds

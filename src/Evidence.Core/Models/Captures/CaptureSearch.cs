@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Finds the variables that a function reads and never assigns: through its own code, the user's methods that it calls,

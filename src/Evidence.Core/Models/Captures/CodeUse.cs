@@ -1,9 +1,8 @@
 using System.Reflection;
 using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>The fields and methods that a method's IL names. A captured variable is a field.</summary>
 internal sealed class CodeUse

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>An argument that a function cannot take.</summary>
 /// <param name="Sentence">What is wrong with it, with no capital and no full stop.</param>

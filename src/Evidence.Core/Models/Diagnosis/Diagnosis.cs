@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Why a likelihood was zero.</summary>
 /// <param name="Sentence">What was seen.</param>

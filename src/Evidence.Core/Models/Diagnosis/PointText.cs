@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A point in a message: every digit of each value that is shown, and no more than fits a few lines.</summary>
 internal static class PointText

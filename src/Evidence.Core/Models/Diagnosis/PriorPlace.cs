@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>How far out in the prior a point lies, by the value that is farthest.</summary>
 /// <param name="Normal">The point's normal coordinates. Those that cannot be told are not finite.</param>

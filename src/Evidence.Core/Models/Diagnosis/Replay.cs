@@ -1,8 +1,6 @@
 using System.Reflection;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Runs a likelihood once more at one point, in the tracer, to see the calls within it that gave no finite number. So

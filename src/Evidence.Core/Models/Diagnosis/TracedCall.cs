@@ -1,6 +1,6 @@
 using System.Reflection;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A number or a vector that a function was given.</summary>
 internal sealed record CallArgument(string Name, double[] Values, bool IsVector);

@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The comparisons that a constraint cannot hold without, read from its graph, as margins that are positive where they

@@ -1,8 +1,6 @@
 using System.Reflection;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The tracer's rules for a <see cref="CovarianceMatrix"/>, which is either a real one or one made in the trace.

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Compares a gradient with central differences of the real function, along random directions.</summary>
 internal static class GradientCheck

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The scale of a hierarchy that the user has non-centred by hand: the likelihood reads a normal vector x only as τx,

@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The gradient of a model's log-likelihood with respect to the normal coordinates, with its selection of observations,

@@ -1,9 +1,7 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The tracer's rules for what users call in this library. The rest of it is followed like any other code.

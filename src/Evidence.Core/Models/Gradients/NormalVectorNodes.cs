@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A multivariate normal whose mean and covariance are nodes. Matrices are held row after row.</summary>
 internal static class NormalVectorNodes

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Where an element's prior lies, given the parameters before it, on its natural unbounded scale: the value there is

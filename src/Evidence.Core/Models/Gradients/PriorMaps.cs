@@ -1,8 +1,6 @@
 using System.Reflection;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>The values of one draw of a prior. It asks for each normal coordinate in turn, and gives its law.</summary>
 internal delegate Node[] PriorMap(Func<LocationScale?, Node> coordinate);

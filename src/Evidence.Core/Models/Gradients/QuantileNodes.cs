@@ -1,7 +1,6 @@
-using Evidence.Stages;
-using static Evidence.Stages.Wide;
+using static Evidence.Numerics.Wide;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The quantiles of the gamma and beta laws at a normal coordinate z, on their unbounded scales, as nodes. They solve

@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A log-likelihood as a graph, with an input for each of the user's values. It is then only read.</summary>
 internal sealed record TracedLikelihood(GraphBuilder Graph, Node Total)

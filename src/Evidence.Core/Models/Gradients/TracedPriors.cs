@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The priors' maps in a graph of their own, whose inputs are the normal coordinates. It is then only read.

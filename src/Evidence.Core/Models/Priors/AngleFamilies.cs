@@ -1,8 +1,7 @@
-using Evidence.Stages;
 using MathNet.Numerics;
 using MathNet.Numerics.Integration;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Density sin(θ)/2 on (0, π), whose distribution function is sin²(θ/2).</summary>
 internal sealed class SineFamily : ScalarFamily

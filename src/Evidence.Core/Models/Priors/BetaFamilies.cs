@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Arguments: a, b, ln B(a, b).</summary>
 internal sealed class BetaFamily : WideFamily

@@ -1,7 +1,6 @@
-using Evidence.Stages;
 using MathNet.Numerics.Distributions;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A user's quantile function. Probabilities cannot come nearer to 1 than 1e-16, so the upper tail ends at 8 sd.

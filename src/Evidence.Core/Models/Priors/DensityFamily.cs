@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A user's density on a range, tabulated so that its logarithm is straight between knots. The prior is that table, so

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A prior on whole numbers. Each owns the cell of the normal coordinate between two edges, and maps back to the point

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A vector of independent values, each with a prior of its own.</summary>
 internal sealed class ElementsFamily : PriorFamily

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Argument: the value. It takes no coordinate, so nothing is integrated over.</summary>
 internal sealed class FixedFamily : PriorFamily

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Argument: rate.</summary>
 internal sealed class ExponentialFamily : ScalarFamily

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 using MathNet.Numerics;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Arguments: location, scale. The tail beyond x is atan(1/x)/π.</summary>
 internal sealed class CauchyFamily : ScalarFamily

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// An improper prior is sampled through a proper stand-in that spans many orders of magnitude. The ratio of their

@@ -1,7 +1,6 @@
-using Evidence.Stages;
 using MathNet.Numerics;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Correlation matrices R of density ∝ det(R)^(shape − 1), as their entries below the diagonal, row after row. The

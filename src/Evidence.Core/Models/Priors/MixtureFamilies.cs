@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>A mixture of continuous scalar priors, mapped through its own distribution function.</summary>
 internal sealed class MixtureFamily(double[] logWeights, Prior[] components) : ScalarFamily

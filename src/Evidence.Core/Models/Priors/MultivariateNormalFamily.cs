@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>mean + L z, with L the Cholesky factor of the covariance.</summary>
 internal sealed class MultivariateNormalFamily : PriorFamily, IBatchFamily

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Arguments: mean, sd.</summary>
 internal sealed class NormalFamily : ScalarFamily

@@ -1,7 +1,6 @@
-using Evidence.Stages;
 using MathNet.Numerics;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The sorted values of n draws of a prior, of density n! Π f. Given the value before it, the next is the least of the

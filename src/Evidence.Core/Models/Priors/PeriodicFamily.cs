@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Arguments: low, high. Uniform on a circle. Its map is the uniform prior's; proposals, summaries and plots join its

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Arguments: shape, scale. (x/scale)^shape is a standard exponential variable.</summary>
 internal class WeibullFamily : ScalarFamily

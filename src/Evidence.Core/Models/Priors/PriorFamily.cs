@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A kind of prior. The arguments travel in the <see cref="Prior"/>, so most families are singletons.

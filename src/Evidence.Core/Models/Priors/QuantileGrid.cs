@@ -1,4 +1,4 @@
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The quantiles of a prior on an even grid of normal coordinates, each computed when first needed. Between them, a

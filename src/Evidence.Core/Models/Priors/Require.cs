@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Models;
 
 /// <summary>Checks on a prior's arguments, which refuse by name.</summary>
 internal static class Require

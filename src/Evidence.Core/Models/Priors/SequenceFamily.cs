@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// A vector whose elements each have a prior given the elements before, at one point of the parameters.

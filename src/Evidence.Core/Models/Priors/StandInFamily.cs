@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// The proper stand-in for the flat measure under a joint density: x = centre + scale × g(z). g is z up to a knee, so

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>Truncates the normal variable behind a prior, so that bounds far out in a tail lose no accuracy.</summary>
 internal sealed class TruncatedFamily : ScalarFamily

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>
 /// Arguments: low, high. Values are measured from the nearer bound, which they never reach, or from the middle.

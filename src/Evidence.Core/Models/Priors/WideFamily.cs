@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Models;
 
 /// <summary>The arguments of a <see cref="Prior"/> in each lane.</summary>
 internal readonly record struct PriorLanes(Wide First, Wide Second, Wide Third)

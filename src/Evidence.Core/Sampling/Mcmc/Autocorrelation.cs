@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>How well Markov chains mix. Values go chain after chain.</summary>
 internal static class Autocorrelation

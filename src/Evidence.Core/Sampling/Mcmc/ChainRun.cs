@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Markov chains under a fixed kernel, which can be made longer.</summary>
 internal sealed record ChainRun(IMarkovKernel Kernel, ChainStates States) : IGrowing<ChainRun>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Equally weighted draws from many short chains, stored chain after chain.</summary>
 /// <param name="Draws">The draws.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>The present states of Markov chains that run side by side, and the distribution that they sample.</summary>
 internal sealed class ChainStates

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>One trajectory of every chain.</summary>
 /// <param name="Chains">The states after it.</param>

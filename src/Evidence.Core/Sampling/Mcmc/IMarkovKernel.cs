@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// An immutable Markov kernel. It takes its shape from a fit to draws and its step size from its own acceptance

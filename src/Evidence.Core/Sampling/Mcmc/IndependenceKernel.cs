@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>The independence sampler (Tierney, 1994): Metropolis–Hastings proposals from a fitted density.</summary>
 internal sealed record IndependenceKernel(ProposalFit Fit) : IMarkovKernel

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Lines through points, along which chains and climbs move.</summary>
 internal static class Lines

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>One Metropolis–Hastings step of every chain.</summary>
 /// <param name="Chains">The states after it.</param>

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Preconditioned Crank–Nicolson (pCN) moves about a fitted reference density (Cotter, Roberts, Stuart and White,

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Random-walk Metropolis, with the covariance of a component of a fitted mixture of normals.</summary>
 internal sealed record RandomWalkKernel(NormalMixture Shapes) : IMarkovKernel

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// The R-hat of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021): the larger of the split R-hats of the ranks'

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Slice sampling by shrinkage (Neal, 2003) of an interval placed at random along a random direction. A chain that

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// A proposal and a fixed geometric path from it to the posterior, which can be annealed along in either direction.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>One distribution of a sequence, and the moves that particles make there.</summary>
 internal sealed record AnnealingStep(

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Weighted particles, and the three parts of a step of sequential Monte Carlo (Del Moral, Doucet and Jasra, 2006):

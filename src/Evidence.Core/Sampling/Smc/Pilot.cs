@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>Equally weighted draws at one power of a path, and a kernel that samples there.</summary>
 /// <param name="Power">β.</param>

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>A rule for resampling particles with these log weights.</summary>
 internal delegate Resampling Resampler(RandomKey key, double[] logWeights);

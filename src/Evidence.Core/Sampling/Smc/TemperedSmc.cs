@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>What is fixed for one run of <see cref="TemperedSmc"/>.</summary>
 /// <param name="Path">The path from the reference to the posterior.</param>

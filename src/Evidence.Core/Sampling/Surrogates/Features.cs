@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Coordinates in which a likelihood is simple: components in one order, flat priors on their own scale, values in

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// A small neural network for a log-likelihood: f = y₀ − ½ Σ yₖ², where y is linear in the inputs and in a second

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Picks which of many draws of a proposal q get a call, in proportion to a score s from their weights under a

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// A cheap stand-in for ln ℓ about one power posterior, learnt from the calls made so far. It screens and steers, and

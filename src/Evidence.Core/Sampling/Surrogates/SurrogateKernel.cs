@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 
-namespace Evidence.Stages;
+namespace Evidence.Sampling;
 
 /// <summary>
 /// Surrogate transitions (Liu, 2001): a chain makes many moves on a <see cref="Surrogate"/>, and one call decides

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Points across the prior's centre from the known modes. In many dimensions a draw of the prior is far from every

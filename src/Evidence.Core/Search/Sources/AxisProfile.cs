@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>ln ℓ along the whole prior of an axis, with the other coordinates held at a template.</summary>
 /// <param name="Axes">The axis; or several, which then move together.</param>

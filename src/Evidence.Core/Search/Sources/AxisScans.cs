@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Looks along every axis through the best point. A period, a position or an epoch has modes that differ mainly on its

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Climbs from every value of a small discrete parameter. Each value is a model of its own, and the values between two
@@ -36,7 +36,7 @@ internal static class DiscreteValues
     {
         JointPrior prior = target.Target.Model.Prior;
         if (!SmallAxes(prior).Any())
-            return Stages.Objective.LogPosterior(target);
+            return Evidence.Optimisation.Objective.LogPosterior(target);
         Func<double[], double> excess = Excess(prior);
         return new(target, draws => [.. draws.LogTargets().Select((value, i) => value + excess([.. draws.Points[i]]))]);
     }

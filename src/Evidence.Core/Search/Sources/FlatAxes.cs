@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// The search of axes along which the likelihood looks flat. A user seldom declares a parameter that does nothing, so

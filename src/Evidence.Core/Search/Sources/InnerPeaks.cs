@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Looks above the posterior's level of likelihood for a narrow peak inside a broad one, along lines through the top.

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Nearest-better clustering (Preuss, 2010): a draw that is better than all its neighbours may lie on a mode of its

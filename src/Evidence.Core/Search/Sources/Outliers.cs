@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Widely spread draws, ranked by how much better they are than their distance from every known mode would suggest.

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>A peak of a finely scanned profile, whose spacing there tells how wide the peak is.</summary>
 internal sealed record Peak(AxisProfile Profile, int Index)

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Several profiles along the same places, combined. A place's power is the sum of its squared scores above the

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Looks beyond a mode that lies far in the prior's tail. The data have pulled that far against the prior, so they may

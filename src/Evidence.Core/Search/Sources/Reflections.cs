@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Looks at mirror images of a mode. Factor loadings, weights and amplitudes often enter through products, so that a

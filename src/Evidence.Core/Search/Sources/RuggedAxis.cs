@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// The search of an axis with many peaks, as a periodogram is searched: it is scanned through several

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Looks across the ends of a uniform prior. If the parameter is an angle, a mode that touches one end goes on at the

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// Basin hopping along a rugged axis. Data with gaps put fine fringes on each peak, which a scan can miss under the

@@ -1,4 +1,4 @@
-namespace Evidence.Stages;
+namespace Evidence.Search;
 
 /// <summary>
 /// The points through which a rugged axis is scanned again. How high a peak stands depends on the other coordinates,

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The programs of one latent value. Their first input is its standardised variable, and their second the power of its

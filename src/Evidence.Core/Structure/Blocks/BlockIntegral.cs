@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The integral over values that share no term, as a product of quadratures. Blocks that are alike are done once.

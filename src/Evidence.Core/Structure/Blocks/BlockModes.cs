@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>A mode of one variable's density: where it is, its width by its curvature, and the log density.</summary>
 internal record struct BlockMode(double Centre, double Width, double Height);

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The trapezoid rule for a block, at a pack of points. Modes are sought from the prior's centre and from the

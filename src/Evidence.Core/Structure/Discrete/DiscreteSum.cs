@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Sums discrete values out, one at a time (variable elimination; Dechter, 1999). For independent labels that is

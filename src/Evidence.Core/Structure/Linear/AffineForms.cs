@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Writes affine vertices in terms of one variable for each latent value. Where a value enters only through a vertex

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Annealed importance sampling (Neal, 2001) of a field, from its Laplace approximation. In variables ε that make that

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
-using Evidence.Tracing;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Laplace's approximation to the integral over a normal field under log-concave terms, which has one mode. Newton's

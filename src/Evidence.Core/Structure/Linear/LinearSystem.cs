@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The log density of data and latent values, over variables x in which it is sparse: slopes · x − ½ Σ squares + Σ

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Chooses values with normal priors that enter a model only through linear predictors. It starts from all of them,

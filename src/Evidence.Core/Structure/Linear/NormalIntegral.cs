@@ -1,7 +1,4 @@
-using Evidence.Stages;
-using Evidence.Tracing;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// The exact integral over values in which the log density is quadratic: its maximum, times (2π)^(n/2) over the root of

@@ -1,6 +1,4 @@
-using Evidence.Stages;
-
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>The functions of a <see cref="LinearSystem"/> and their first two derivatives, at any predictors.</summary>
 internal sealed class PredictorFunctions

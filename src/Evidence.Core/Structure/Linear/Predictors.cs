@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence;
+namespace Evidence.Structure;
 
 /// <summary>
 /// Finds the one affine vertex, if there is one, through which a vertex depends on the latent values.

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Formats;
 
 /// <summary>An array over chains, draws and dimensions of its own, which may stand in any order.</summary>

@@ -1,5 +1,4 @@
 using Evidence.Estimators;
-using Evidence.Stages;
 
 namespace Evidence.Formats;
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Evidence.Estimators;
 using Evidence.Formats;
-using Evidence.Stages;
 
 namespace Evidence.Running;
 
@@ -59,7 +58,7 @@ internal sealed class Checkpoint : IEvaluator, IDisposable
     /// </summary>
     public IEnumerable<Finding> Findings(bool isStopped) =>
         (isStopped || autosave.Failure is not null) && autosave.Save() is string failure
-            ? [Evidence.Findings.CheckpointNotSaved.Saying(failure)]
+            ? [Evidence.Diagnostics.Findings.CheckpointNotSaved.Saying(failure)]
             : [];
 
     public double[] Evaluate(Likelihood likelihood, Points values)

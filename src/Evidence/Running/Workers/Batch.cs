@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
-using Evidence.Stages;
 
 namespace Evidence.Running;
 

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Running;
 
 /// <summary>Hands batches to the workers, and ends a batch early when the run is stopped.</summary>

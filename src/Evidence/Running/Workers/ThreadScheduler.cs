@@ -1,5 +1,4 @@
 using System.Runtime.ExceptionServices;
-using Evidence.Stages;
 
 namespace Evidence.Running;
 

@@ -1,7 +1,6 @@
 using System.Reflection;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The methods of arrays that the runtime supplies.</summary>
 internal static class ArrayIntrinsics

@@ -1,9 +1,8 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The methods whose IL is not followed, since it is missing, unsafe, or a poor way to a derivative.</summary>
 internal static class Intrinsics

@@ -1,8 +1,7 @@
 using System.Reflection;
-using Evidence.Stages;
-using static Evidence.Stages.Node;
+using static Evidence.Differentiation.Node;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The functions of Math, and the static functions of double and int, on nodes.</summary>
 internal static class MathIntrinsics

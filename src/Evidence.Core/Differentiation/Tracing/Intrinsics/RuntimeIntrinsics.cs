@@ -3,7 +3,7 @@ using System.Reflection.Metadata;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Providers.LinearAlgebra;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The runtime's services as one thread sees them: types, array literals, pools, locks and text.</summary>
 internal static class RuntimeIntrinsics

@@ -1,9 +1,8 @@
 using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>Spans, each a struct of a reference and a length, and the unsafe methods that they are built on.</summary>
 internal static class SpanIntrinsics

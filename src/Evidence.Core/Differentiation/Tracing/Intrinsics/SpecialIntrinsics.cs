@@ -1,10 +1,9 @@
 using System.Reflection;
-using Evidence.Stages;
 using MathNet.Numerics;
 using MathNet.Numerics.Providers.LinearAlgebra;
-using static Evidence.Stages.Node;
+using static Evidence.Differentiation.Node;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>The special functions of MathNet and of this library, on nodes.</summary>
 internal static class SpecialIntrinsics

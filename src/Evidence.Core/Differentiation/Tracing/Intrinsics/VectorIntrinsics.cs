@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Reflection;
 using System.Runtime.CompilerServices;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Vectors of doubles, as structs with a field for each lane. A mask has a truth value in each. Code that asks is told

@@ -1,7 +1,6 @@
 using System.Reflection;
-using Evidence.Stages;
 
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>
 /// Methods that are really called: at once if they are pure and all is known, or else later by the tape.

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Some sweeps of warm-up chains under one reference.</summary>

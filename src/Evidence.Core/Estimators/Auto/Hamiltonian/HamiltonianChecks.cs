@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>The estimate of two-way annealing, and the tests that it must pass to be called reliable.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 // Chains for a model with no gradient, steered by a surrogate's. Acceptance still uses the likelihood.

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 // Two-way annealing in each region, and what follows a failed check.

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 // The search for regions that the chains lack. A hierarchy's joint density peaks far from its mass, so a maximum is

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>Independent measurements of each region, whose evidences add up to Z.</summary>

@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>One measurement with a frozen proposal, and the held-out posterior draws that check it.</summary>

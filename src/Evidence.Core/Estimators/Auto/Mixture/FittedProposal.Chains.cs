@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 // The Markov chains that grow a proposal's sample, and those that check it.

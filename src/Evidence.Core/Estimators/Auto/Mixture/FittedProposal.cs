@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>All that is known of where the posterior lies, and the proposal that follows from it.</summary>
@@ -102,7 +100,7 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
                 Estimates.Select(estimate => estimate.LogValue).Append(LogWeighed ?? double.NegativeInfinity).Max(),
                 null
             ),
-            [Evidence.Findings.NotMeasured]
+            [Evidence.Diagnostics.Findings.NotMeasured]
         )
         {
             Draws = Sample.Draws,

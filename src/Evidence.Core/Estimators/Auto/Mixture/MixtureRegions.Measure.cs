@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 // Importance sampling from the frozen mixture, and its repair.

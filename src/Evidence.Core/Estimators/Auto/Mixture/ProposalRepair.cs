@@ -1,5 +1,3 @@
-using Evidence.Stages;
-
 namespace Evidence.Estimators;
 
 /// <summary>A proposal with defensive components added where an attempt's weights were greatest.</summary>

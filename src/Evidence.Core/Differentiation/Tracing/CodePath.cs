@@ -1,12 +1,10 @@
-using Evidence.Stages;
-
-namespace Evidence.Tracing;
+namespace Evidence.Differentiation;
 
 /// <summary>One cell of an instance.</summary>
 internal sealed record Place(Instance Instance, int Index);
 
 /// <summary>A side of a branch on a parameter that waits while another side is followed.</summary>
-internal sealed class Path
+internal sealed class CodePath
 {
     /// <summary>Paths are resumed in the order of their ranks, and merged where those are equal.</summary>
     public required int Rank { get; init; }
