@@ -64,9 +64,9 @@ def test_a_constrained_prior_totals_one_with_a_ratio_and_a_pool(tmp_path):
 
 def test_a_signal_exits_as_bilby_does_and_the_run_resumes(tmp_path):
     with pytest.raises(SystemExit, match="77"):
-        run(tmp_path, Likelihood(stop_at=8000), exit_code=77, use_ratio=False)
+        run(tmp_path, Likelihood(stop_at=2500), exit_code=77, use_ratio=False)
     again, afresh = Likelihood(), Likelihood()
     resumed = run(tmp_path, again, use_ratio=False, save=False)
     assert_is(resumed, 2 * EACH + 2)
     assert run(tmp_path, afresh, use_ratio=False, save=False, resume=False).log_evidence == resumed.log_evidence
-    assert again.calls < afresh.calls - 6000
+    assert again.calls < afresh.calls - 1500

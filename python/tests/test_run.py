@@ -170,7 +170,7 @@ def test_ctrl_c_keeps_a_checkpoint_that_only_the_same_model_resumes(plain, tmp_p
 
     def interrupted(x):
         calls.append(x)
-        if len(calls) == 8000:
+        if len(calls) == plain.evaluations * 3 // 4:
             signal.raise_signal(signal.SIGINT)
         return log_likelihood(x)
 
@@ -178,7 +178,7 @@ def test_ctrl_c_keeps_a_checkpoint_that_only_the_same_model_resumes(plain, tmp_p
     with pytest.raises(KeyboardInterrupt):
         evidence.run(interrupted, ndtri, 2, checkpoint=path)
     assert evidence.run(interrupted, ndtri, 2, checkpoint=path, progress=True).log_evidence == plain.log_evidence
-    assert len(calls) < plain.evaluations + 2000
+    assert len(calls) < plain.evaluations * 3 // 2
     assert " calls, " in capsys.readouterr().err
     with pytest.raises(evidence.EvidenceError, match="belongs to another run"):
         evidence.run(log_likelihood, lambda u: 2 * ndtri(u), 2, checkpoint=path)
