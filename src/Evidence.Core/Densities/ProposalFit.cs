@@ -29,20 +29,9 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
         Coordinates plain = new Coordinates(sample, ClusterTree.Root(sample), [], 0).WithIfBetter(
             IndicatorTransform.Fit(prior, sample, scheduler)
         );
-        if (
-            plain.Transforms.Length == 0
-            && plain.With(MarginTransform.Of(prior)) is { Transforms: [{ } margins] } inside
-        )
-        {
-            // A normal's score is blind to walls, so this is not put to the test, and no later map reads the priors.
-            ProposalFit open = Of(
-                inside.Sample,
-                JointPrior.Empty.Add("y", prior.Dimension, Prior.Normal(0, 1)),
-                rounds,
-                scheduler
-            );
-            return open with { Density = new TransformedDensity(margins, open.Density) };
-        }
+        if (plain.Transforms.Length == 0 && WithinMargins(plain, prior, rounds, scheduler) is { } constrained)
+            return constrained;
+
         // Centring reads the values, which stretched indicators no longer give.
         Coordinates centred =
             plain.Transforms.Length > 0 ? plain : plain.WithIfBetter(AnchoredTransform.Centring(prior, sample));
@@ -105,6 +94,19 @@ internal sealed record ProposalFit(Density Density, int Components, int Modes)
         ProposalFit fit = Of(ordered, levelling?.Anchored ?? prior, rounds, scheduler);
         Density density = new SymmetricDensity(rule, fit.Density);
         return fit with { Density = levelling is null ? density : new TransformedDensity(levelling, density) };
+    }
+
+    /// <summary>
+    /// The fit in the margins of a linear constraint; null if there is none. A normal's score is blind to walls, so
+    /// this is not put to the test. The priors no longer describe these coordinates, so no later map reads them.
+    /// </summary>
+    private static ProposalFit? WithinMargins(Coordinates plain, JointPrior prior, int rounds, IScheduler scheduler)
+    {
+        if (plain.With(MarginTransform.Of(prior)) is not { Transforms: [{ } margins] } inside)
+            return null;
+        JointPrior unbounded = JointPrior.Empty.Add("y", prior.Dimension, Prior.Normal(0, 1));
+        ProposalFit fit = Of(inside.Sample, unbounded, rounds, scheduler);
+        return fit with { Density = new TransformedDensity(margins, fit.Density) };
     }
 
     /// <summary>Fits a mixture with and without the learned transforms, and keeps the better.</summary>

@@ -93,17 +93,7 @@ internal sealed class Planner
             planner.Consider(sum, sum.Rest, LinearValues.Field(sum.Rest), mayKeepAll: true);
 
         planner.Consider(null, whole, field, mayKeepAll: HasLargeData(model) && !IsSteered(model));
-        // A sampler that has a gradient spends the rest of its time in the user's scalar code.
-        bool isCodeSlow =
-            ScalarFactor * CostPerVertex * model.Traced.Likelihood!.Operations > Overhead * model.Prior.Dimension / 4;
-        return
-            planner.Best is null
-            && HasLargeData(model)
-            && IsSteered(model)
-            && isCodeSlow
-            && Attempt(() => new NormalIntegral(whole, [], planner.BudgetFor(double.MaxValue))) is { } all
-            ? (null, all)
-            : planner.Best;
+        return planner.Best ?? planner.StandIn(model, whole);
     }
 
     private static bool IsUsuallyLatent(Parameter parameter) =>
@@ -160,6 +150,18 @@ internal sealed class Planner
                     Overhead * model.Prior.Dimension
                     + CostPerVertex * model.Traced.Likelihood!.Operations * (IsSteered(model) ? 1 : ScalarFactor)
                 );
+
+    /// <summary>
+    /// The graph with nothing integrated out, where a sampler with a gradient would spend over a fifth of its time in
+    /// the user's scalar code.
+    /// </summary>
+    private (DiscreteSum? Sum, Integral Integral)? StandIn(Model model, Integrand whole) =>
+        HasLargeData(model)
+        && IsSteered(model)
+        && ScalarFactor * CostPerVertex * model.Traced.Likelihood!.Operations > Overhead * model.Prior.Dimension / 4
+        && Attempt(() => new NormalIntegral(whole, [], BudgetFor(double.MaxValue))) is { } all
+            ? (null, all)
+            : null;
 
     /// <summary>Exact integrals come first, since an approximate one must beat them.</summary>
     private void Consider(DiscreteSum? sum, Integrand integrand, int[] field, bool mayKeepAll)

@@ -1,9 +1,9 @@
 namespace Evidence.Estimators;
 
 /// <summary>
-/// The default method. It searches by tempered SMC and by climbing until nothing new turns up, fits a proposal,
-/// measures by importance sampling with fresh quasi-random draws, and checks the result, refitting the proposal or
-/// annealing from it as needed.
+/// The default method. It searches by tempering and by climbing until nothing new turns up, fits a proposal, measures
+/// by importance sampling with fresh draws, and checks the result, refitting the proposal or annealing from it as
+/// needed.
 /// </summary>
 public sealed record Auto : Method
 {
