@@ -33,7 +33,7 @@ internal static class HardModels
         ["sphere-4"] = () => Sphere(4, 0.01),
         ["twisted-6"] = () => Twisted(6),
         ["ripples-6"] = () => Ripples(6),
-        ["ripples-8"] = () => Ripples(8),
+        ["tilted-ripples-6"] = () => Ripples(6, isTilted: true),
         ["two-widths-12"] = () => Needle(12, 0.025),
         ["bananas-8"] = () => Bananas(8),
         ["ridge-5"] = () => Ridge(5),
@@ -376,15 +376,17 @@ internal static class HardModels
         );
 
     /// <summary>
-    /// Ripples far finer than any fitted proposal follows, so that the run must anneal. Each axis gives the mean of
-    /// e^(2 cos φ) over a uniform phase, which is I₀(2).
+    /// Fine ripples, along the axes or reflected off them, where no fitted proposal follows them. Each direction gives
+    /// the mean of e^(2 cos φ) over a uniform phase, which is I₀(2).
     /// </summary>
-    private static (Model, double) Ripples(int dimension) =>
+    private static (Model, double) Ripples(int dimension, bool isTilted = false) =>
         (
             Model
                 .Named("ripples")
                 .Parameter("x", dimension, Prior.Normal(0, 1))
-                .LogLikelihood(dimension, (p, i) => 2 * Cos(50 * p[i])),
+                .LogLikelihood(dimension, (p, i) =>
+                    2 * Cos(50 * (p[i] - (isTilted ? 2 * p.Vector("x").ToArray().Average() : 0)))
+                ),
             dimension * Log(SpecialFunctions.BesselI0(2))
         );
 
