@@ -22,6 +22,11 @@ internal sealed record Mode(Ellipsoid Shape, double LogRelativeMass, Maximum Top
     /// <summary>A mode of this ln mass moves ln Z by 0.0001, which no usual error would show.</summary>
     private const double NegligibleLogMass = -9;
 
+    /// <summary>A normal is halved until this many of so many draws reach the peak, at most so many times.</summary>
+    private const int Reaching = 4,
+        Trials = 16,
+        MostHalvings = 8;
+
     public ModeCoverage Coverage { get; init; } = ModeCoverage.Thin;
 
     /// <summary>Whether its mass is more than slight at the run's tolerance.</summary>
@@ -42,6 +47,24 @@ internal sealed record Mode(Ellipsoid Shape, double LogRelativeMass, Maximum Top
     {
         double[] weights = LogSpace.Normalize([.. modes.Select(mode => power * mode.LogRelativeMass)]);
         return new NormalMixture([.. modes.Select(mode => mode.Shape)], weights).WithHeavyTails();
+    }
+
+    /// <summary>
+    /// The mode with a narrower normal, if draws of its own fall off the peak; else null. A top at the edge of a flat
+    /// peak has an open side on every axis, and yet the peak may fill next to none of the normal over them.
+    /// </summary>
+    public Mode? Narrowed(RandomKey key, TruncatedTarget target)
+    {
+        for (int halvings = 0; halvings <= MostHalvings; halvings++)
+        {
+            Mode trial = this with { Shape = Shape.Scaled(Math.Pow(0.5, halvings)) };
+            ImportanceSampler sampler = new(target, Mixture([trial]));
+            double atTop = Top.Value - sampler.Proposal.LogAt(Top.Place)[0],
+                least = atTop - ProposalCoverage.UncoveredLogWeight - Math.Sqrt(Shape.Dimension);
+            if (sampler.Draw(key.Split(halvings), Trials).LogWeights.Count(weight => weight > least) >= Reaching)
+                return halvings == 0 ? null : trial;
+        }
+        return null;
     }
 
     /// <summary>

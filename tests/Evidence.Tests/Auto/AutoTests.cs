@@ -44,32 +44,27 @@ public class AutoTests
         Assert.InRange(result.StandardError!.Value, 0, 0.02);
     }
 
-    /// <summary>
-    /// No slope leads to this spike, and the default effort misses it in about one run of fifteen, so one seed shows
-    /// nothing. At that rate, three misses in five runs have a chance of 0.3 %. CI holds a higher effort to every seed.
-    /// </summary>
-    [Fact]
+    /// <summary>In the last case, no draw of Laplace's normal over the spike lands on it.</summary>
+    [Theory]
     [Trait("Category", "Slow")]
-    public void A_flat_spike_on_a_hill_is_found_in_most_runs_and_otherwise_the_hill_is_right()
+    [InlineData(1, 1)]
+    [InlineData(1, 2)]
+    [InlineData(1, 3)]
+    [InlineData(4, 2)]
+    public void A_flat_spike_on_a_hill_is_found_and_kept(double effort, int seed)
     {
         var (model, truth) = HardModels.All["flat-spike-6"]();
-        var hillAlone = truth - Log(3);
-        var found = 0;
-        for (var seed = 1; seed <= 5; seed++)
-        {
-            var estimate = model.Estimate(Serial with { Seed = seed }).Estimate!.Value;
-            var isFound = estimate.LogValue > (hillAlone + truth) / 2;
-            Check.WithinErrors(isFound ? truth : hillAlone, estimate);
-            found += isFound ? 1 : 0;
-        }
-        Assert.InRange(found, 3, 5);
+        Check.Reliable(
+            truth,
+            model.Estimate(Serial with { Seed = seed, Method = Known.Sampling with { Effort = effort } })
+        );
     }
 
     [Fact]
     [Trait("Category", "Slow")]
     public void A_posterior_that_no_proposal_fits_is_annealed_to_the_right_answer()
     {
-        var (model, truth) = HardModels.All["tilted-ripples-6"]();
+        var (model, truth) = HardModels.All["winding-6"]();
         StageRecord stages = new();
         var result = model.Estimate(Serial with { Tolerance = 0.1 }, stages);
         Assert.Equal("annealing", stages.Names.Last(name => name is "measuring" or "annealing"));

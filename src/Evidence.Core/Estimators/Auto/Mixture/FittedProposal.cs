@@ -183,12 +183,18 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
         int count = (int)Size / 2 + DrawsPerMode * substantial.Count;
         WeightedDraws draws = new ImportanceSampler(wider.Target, Mode.Mixture(substantial, power: 1)).Draw(key, count);
         double efficiency = draws.Weights.EffectiveSize() / count;
+        List<Mode> narrowed =
+        [
+            .. substantial
+                .Where(mode => mode.Coverage == ModeCoverage.Lost && !Searched.HasRuggedAxis)
+                .Select((mode, place) => mode.Narrowed(key.Split("narrowed").Split(place), wider.Target))
+                .OfType<Mode>(),
+        ];
+        Density kept = narrowed.Count == 0 ? normals : new DensityMixture((1, normals), (1, Mode.Mixture(narrowed)));
         if (efficiency == 0 || (Target.Symmetry is null && (efficiency >= PoorNormals || Searched.HasRuggedAxis)))
-            return wider.With(normals);
+            return wider.With(kept);
         IMarkovKernel local = wider.LocalFit(key.Split("local fit"), normals, draws.Draws.Positive(), rounds: 3);
-        return wider
-            .Knowing(local)
-            .With(new DensityMixture((1 - LocalWeight, normals), (LocalWeight, local.Fit.Density)));
+        return wider.Knowing(local).With(new DensityMixture((1 - LocalWeight, kept), (LocalWeight, local.Fit.Density)));
     }
 
     private static ChainSample Fitted(TruncatedTarget target, ChainSample sample, double power = 1) =>
