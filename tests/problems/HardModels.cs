@@ -33,7 +33,7 @@ internal static class HardModels
         ["sphere-4"] = () => Sphere(4, 0.01),
         ["twisted-6"] = () => Twisted(6),
         ["ripples-6"] = () => Ripples(6),
-        ["winding-6"] = () => Winding(6),
+        ["tilted-ripples-7"] = () => Ripples(7, isTilted: true),
         ["two-widths-12"] = () => Needle(12, 0.025),
         ["bananas-8"] = () => Bananas(8),
         ["ridge-5"] = () => Ridge(5),
@@ -376,30 +376,18 @@ internal static class HardModels
         );
 
     /// <summary>
-    /// Fine ripples along every axis. Each gives the mean of e^(2 cos φ) over a uniform phase, which is I₀(2).
+    /// Fine ripples, along the axes or reflected off them, where no fitted proposal follows them. Each direction gives
+    /// the mean of e^(2 cos φ) over a uniform phase, which is I₀(2).
     /// </summary>
-    private static (Model, double) Ripples(int dimension) =>
+    private static (Model, double) Ripples(int dimension, bool isTilted = false) =>
         (
             Model
                 .Named("ripples")
                 .Parameter("x", dimension, Prior.Normal(0, 1))
-                .LogLikelihood(dimension, (p, i) => 2 * Cos(50 * p[i])),
-            dimension * Log(SpecialFunctions.BesselI0(2))
-        );
-
-    /// <summary>
-    /// A ridge that winds through every parameter, which no fitted proposal follows, so that the run must anneal. The
-    /// likelihood is a density that lies within the prior.
-    /// </summary>
-    private static (Model, double) Winding(int dimension) =>
-        (
-            Model
-                .Named("winding")
-                .Parameter("x", dimension, Prior.Uniform(-6, 6))
                 .LogLikelihood(dimension, (p, i) =>
-                    i == 0 ? LogDensity.Normal(p[0], 0, 1) : LogDensity.Normal(p[i], Sin(2.5 * p[i - 1]), 0.05)
+                    2 * Cos(50 * (p[i] - (isTilted ? 2 * p.Vector("x").ToArray().Average() : 0)))
                 ),
-            -dimension * Log(12)
+            dimension * Log(SpecialFunctions.BesselI0(2))
         );
 
     /// <summary>Pairs of parameters on thin parabolas.</summary>

@@ -64,7 +64,7 @@ public class AutoTests
     [Trait("Category", "Slow")]
     public void A_posterior_that_no_proposal_fits_is_annealed_to_the_right_answer()
     {
-        var (model, truth) = HardModels.All["winding-6"]();
+        var (model, truth) = HardModels.All["tilted-ripples-7"]();
         StageRecord stages = new();
         var result = model.Estimate(Serial with { Tolerance = 0.1 }, stages);
         Assert.Equal("annealing", stages.Names.Last(name => name is "measuring" or "annealing"));
