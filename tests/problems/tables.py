@@ -115,7 +115,7 @@ def coverage(results: dict[str, dict[str, list[dict]]]) -> str:
     text = line("Problems", "Runs", "Reliable", "Within 2 se", "Misleading", "Lean") + "|---|--:|--:|--:|--:|--:|\n"
     for title, runs in groups.items():
         lean, chance = lean_of(runs)
-        text += line(title, *counts(runs), f"{lean:+.2f} ± {chance:.2f}".replace("-", "−"))
+        text += line(title, *counts(runs), f"{lean:+.2f} ± {chance:.2f}".replace("-0.00", "0.00").replace("-", "−"))
     return text
 
 
