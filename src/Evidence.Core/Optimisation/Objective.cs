@@ -3,9 +3,6 @@ namespace Evidence.Optimisation;
 /// <summary>A function of the point and its likelihood to maximise, such as the log posterior density.</summary>
 internal sealed record Objective(TruncatedTarget Target, LogDensities Function)
 {
-    /// <summary>For coordinates of about unit scale, and long enough to be differenced again.</summary>
-    private const double DifferenceStep = 1e-4;
-
     /// <summary>Its gradient at a batch of points; null where differences must serve.</summary>
     public Func<Points, Points>? Gradients { get; init; }
 
@@ -43,9 +40,6 @@ internal sealed record Objective(TruncatedTarget Target, LogDensities Function)
             Gradients = Gradients is { } gradients ? standard => reference.StandardScores(standard, gradients) : null,
         };
 
-    /// <summary>The same, with a gradient by forward differences if it has none.</summary>
-    public Objective Differentiable() => Gradients is null ? this with { Gradients = Differences } : this;
-
     public double[] At(Points points)
     {
         if (Reference is null)
@@ -60,18 +54,6 @@ internal sealed record Objective(TruncatedTarget Target, LogDensities Function)
                 .Over(logReferences)
                 .Values,
         ];
-    }
-
-    private Points Differences(Points points)
-    {
-        int size = points.Dimension;
-        Points moved = points.Pick([.. Enumerable.Range(0, points.Count * (size + 1)).Select(i => i / (size + 1))]);
-        for (int i = 0; i < points.Count; i++)
-        for (int axis = 0; axis < size; axis++)
-            moved.Row(i * (size + 1) + axis)[axis] += DifferenceStep;
-        return new(size, [.. At(moved).Chunk(size + 1).SelectMany(Slopes)]);
-
-        IEnumerable<double> Slopes(double[] values) => values[..size].Select(x => (x - values[size]) / DifferenceStep);
     }
 }
 
