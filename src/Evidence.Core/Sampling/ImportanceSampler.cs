@@ -7,6 +7,18 @@ internal sealed record WeightedDraws(Population Draws, double[] LogWeights)
 {
     public Weights Weights => new(LogWeights);
 
+    public static WeightedDraws Equal(Population draws) => new(draws, new double[draws.Count]);
+
+    /// <summary>These and others of the same distribution, each set counting by its number.</summary>
+    public WeightedDraws With(WeightedDraws others) =>
+        new(Population.Concat(Draws, others.Draws), [.. OverMean(), .. others.OverMean()]);
+
+    private IEnumerable<double> OverMean()
+    {
+        double mean = LogSpace.Mean(LogWeights);
+        return LogWeights.Select(logWeight => logWeight - mean);
+    }
+
     public Population Heaviest(int count) =>
         Draws.Pick(Arrays.Order(LogWeights).AsSpan()[^Math.Min(count, Draws.Count)..]);
 }

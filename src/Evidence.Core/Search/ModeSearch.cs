@@ -132,6 +132,7 @@ internal sealed class ModeSearch(Multistart search, SearchPlan plan)
         SearchRecord record = clues.Record.WithPriorDraws(priorDraws) with
         {
             WasStillFinding = clues.Record.WasStillFinding || !isFinished,
+            Deferred = plan.DefersWaves ? search.Found.Except(clues.Scanned).Count(IsSurprise) : 0,
         };
         List<Mode> modes = [.. search.Found.Select(search.InProportion).Where(mode => mode.MayMatter)];
         return new(modes, record, search.MassOf(clues.Scanned), search.MassOf(search.Found.Except(clues.Scanned)))
@@ -147,12 +148,12 @@ internal sealed class ModeSearch(Multistart search, SearchPlan plan)
     private bool RunWaves(RandomKey key, List<Mode> latest, Outliers outliers, WeightedPoints sample)
     {
         int emptyWaves = 0;
-        int substantial = 0;
+        int substantial = latest.Exists(IsSurprise) ? plan.Earlier.Deferred : 0;
         for (int wave = 1; wave < MostWaves; wave++)
         {
             emptyWaves = latest.Exists(IsSurprise) ? 0 : emptyWaves + 1;
             substantial += latest.Count(IsSurprise);
-            bool hasMany = substantial >= ManyModes;
+            bool hasMany = substantial >= ManyModes && !plan.DefersWaves;
             if (emptyWaves > (hasMany ? ManyModes : 0))
                 return true;
 

@@ -23,6 +23,11 @@ internal sealed record SearchPlan(int Climbs, int PriorDraws, double Tolerance)
     /// <summary>The multiplier of the calls that look for a peak inside the posterior.</summary>
     public double Sampling { get; init; } = 1;
 
+    /// <summary>
+    /// Whether many modes may wait for the next search. A fit often shows them to be one ridge, and climbs are dear.
+    /// </summary>
+    public bool DefersWaves { get; init; }
+
     /// <summary>The key of the draws of the prior, where they continue those of earlier searches.</summary>
     public RandomKey? Scramble { get; init; }
 

@@ -21,6 +21,9 @@ internal sealed record SearchRecord
     /// <summary>Whether some axis has many peaks, so that many modes are no surprise.</summary>
     public bool HasRuggedAxis { get; init; }
 
+    /// <summary>The lost modes that were found, where the waves that they call for were deferred.</summary>
+    public int Deferred { get; init; }
+
     /// <summary>Whether a search ran out of waves while it was still finding modes that matter.</summary>
     public bool WasStillFinding { get; init; }
 

@@ -51,12 +51,21 @@ public class AutoPolicyTests
     }
 
     [Fact]
-    public void A_rare_large_weight_calls_for_a_longer_measurement()
+    public void A_rare_large_weight_calls_for_a_repair_and_then_a_longer_measurement()
     {
-        var skewed = Good with { LargestWeight = 50 };
+        var skewed = Good with { LargestWeight = 50, Attempt = 1 };
+        Decides(NextAction.Refit, skewed with { Attempt = 0 });
         Decides(NextAction.Continue, skewed);
         Decides(NextAction.Stop, skewed with { RelativeCost = 0.25 });
         Decides(NextAction.Stop, skewed with { Checking = 0.25 });
+    }
+
+    [Fact]
+    public void Screened_draws_may_be_fewer_while_their_weights_are_even()
+    {
+        var few = Good with { IsScreened = true, EffectiveSize = 1500, LargestWeight = 2 };
+        Decides(NextAction.Stop, few);
+        Decides(NextAction.Continue, few with { LargestWeight = 5 });
     }
 
     [Fact]

@@ -66,13 +66,13 @@ public sealed record Auto : Method
     internal MethodState FitProposal(Job job, Func<FrozenProposal, Job, MethodState> then) =>
         Start(job, Plan(job) with { UseProposal = then });
 
-    private static MethodState Start(Job job, AutoPlan plan) =>
+    private MethodState Start(Job job, AutoPlan plan) =>
         job.Target.Dimension < Target.LeastDimensionForGradient
             ? new AutoLoop(new MixtureRegions(plan))
             : new Next("differentiating", now => Differentiated(now, plan));
 
     /// <summary>Hamiltonian chains if there is a gradient and it passes its check, and else a mixture.</summary>
-    private static MethodState Differentiated(Job job, AutoPlan plan)
+    private MethodState Differentiated(Job job, AutoPlan plan)
     {
         RandomKey key = job.Key.Split("hamiltonian");
         AutoLoop mixture = new(new MixtureRegions(plan));
@@ -84,7 +84,12 @@ public sealed record Auto : Method
         if (job.Target.GradientObstacle(key.Split(1), best) is string disagreement)
             return new WithoutGradient(mixture, disagreement);
         Target target = job.Target.WithGradient();
-        AutoPlan steered = plan with { HasGradient = true };
+        // A gradient spares more calls than a surrogate would, so a budget is shared out again.
+        AutoPlan steered = AutoPlan.For(job, this with { Surrogate = false }) with
+        {
+            HasGradient = true,
+            UseProposal = plan.UseProposal,
+        };
         // A proposal for use elsewhere must cover every image.
         int[][] signs = plan.UseProposal is null ? FreeSigns.Find(key.Split(2), target) : [];
         return new AutoLoop(new HamiltonianRegions(steered, WarmUp.From(target, starts, signs)));

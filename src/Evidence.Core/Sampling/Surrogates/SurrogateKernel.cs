@@ -48,7 +48,8 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
     public static SurrogateKernel OfPrior(int dimension) =>
         new(PcnKernel.OfPrior(dimension), PcnKernel.OfPrior(dimension));
 
-    public IMarkovKernel Knowing(Population calls) => this with { Calls = Calls.Add(calls) };
+    public IMarkovKernel Knowing(Population calls) =>
+        Calls.Contains(calls) ? this : this with { Calls = Calls.Add(calls) };
 
     public IMarkovKernel Knowing(IMarkovKernel other) =>
         other is SurrogateKernel learnt ? this with { Calls = Calls.AddRange(learnt.Calls.Except(Calls)) } : this;
@@ -173,7 +174,7 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
     {
         Population calls = AllCalls();
         RandomKey key = new(calls.Count);
-        double power = ((TemperedDistribution)distribution).Power;
+        double power = (distribution as TemperedDistribution)?.Power ?? 1;
         PcnKernel rough = (PcnKernel)Inner.FittedTo(sample, target, distribution);
         SurrogateKernel learnt = this with
         {

@@ -126,6 +126,9 @@ internal static class AutoPolicy
     /// <summary>A weight of this many times the mean comes from a place that the fit has all but left out.</summary>
     private const double RareWeight = 20;
 
+    /// <summary>With no weight above this many times the mean, a short measurement is not skewed.</summary>
+    private const double EvenWeight = 3;
+
     public static NextAction Decide(AttemptDiagnostics attempt) =>
         attempt.Checks switch
         {
@@ -134,7 +137,7 @@ internal static class AutoPolicy
             CheckStatus.Uneven or CheckStatus.Failed when IsConvincing(attempt) => IsLast(attempt)
                 ? NextAction.Stop
                 : Repair(attempt),
-            CheckStatus.Passed when IsWorthRefitting(attempt) => Repair(attempt),
+            CheckStatus.Passed when IsWorthRefitting(attempt) || HasMetTail(attempt) => Repair(attempt),
             CheckStatus.Passed when IsPrecise(attempt) && IsLongEnough(attempt) => NextAction.Stop,
             _ => NextAction.Continue,
         };
@@ -182,10 +185,20 @@ internal static class AutoPolicy
         && attempt.Efficiency < (attempt.IsScreened ? 2 * PoorEfficiency : PoorEfficiency)
         && attempt.Efficiency > Improvement * attempt.EarlierEfficiency;
 
+    /// <summary>A rare weight may be the end of a long tail, which is better followed than waited for.</summary>
+    private static bool HasMetTail(AttemptDiagnostics attempt) =>
+        attempt is { Attempt: 0, HasUnclimbedPeaks: false, Checking: 1, LargestWeight: >= RareWeight };
+
     private static bool IsPrecise(AttemptDiagnostics attempt) =>
         attempt.RelativeError * Math.Sqrt(attempt.Inflation) <= 1
         && attempt.RelativeTailError <= MostTailError
-        && attempt.EffectiveSize / attempt.Inflation >= attempt.Checking * EnoughDraws + DrawsPerMode * attempt.Modes;
+        && attempt.EffectiveSize / attempt.Inflation >= DrawsWanted(attempt);
+
+    /// <summary>Where calls are dear, tails have been searched for, and even weights need half as many draws.</summary>
+    private static double DrawsWanted(AttemptDiagnostics attempt) =>
+        (attempt is { IsScreened: true, Checking: 1, LargestWeight: < EvenWeight } ? 0.5 : attempt.Checking)
+            * EnoughDraws
+        + DrawsPerMode * attempt.Modes;
 
     /// <summary>
     /// Rare, large weights skew the mean, so that a short measurement is usually low and has too small an error. A

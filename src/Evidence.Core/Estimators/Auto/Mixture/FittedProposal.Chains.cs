@@ -26,18 +26,21 @@ internal sealed partial record FittedProposal
         IMarkovKernel kernel = Sample.Kernel.Knowing(starts).Local(reference);
         for (int round = 0; round < rounds * (kernel.Stride > 1 ? LearningRounds : 1); round++)
         {
-            ChainSample sample = Diffused(key.Split(round), kernel, starts, power: 1);
+            ChainSample sample = Diffused(
+                key.Split(round),
+                kernel,
+                starts,
+                TemperedDistribution.Posterior(Target.Dimension)
+            );
             (starts, kernel) = (sample.Thinned(key.Split(round).Split("starts"), starts.Count), sample.Kernel);
         }
         return kernel;
     }
 
-    /// <summary>
-    /// One round of local moves on a power posterior, with a kernel that is then fitted to their draws.
-    /// </summary>
-    public ChainSample Diffused(RandomKey key, IMarkovKernel kernel, Population starts, double power)
+    /// <summary>One round of local moves, with a kernel that is then fitted to their draws.</summary>
+    public ChainSample Diffused(RandomKey key, IMarkovKernel kernel, Population starts, Distribution distribution)
     {
-        ChainStates chains = new(Target, GeometricPath.FromPrior(Target.Dimension).At(power), starts);
+        ChainStates chains = new(Target, distribution, starts);
         ChainSample sample = ChainSample.Of(key, kernel.Local(kernel.Fit.Density), chains, FitSweeps, FitSweeps);
         return sample with { Kernel = sample.Kernel.FittedTo(sample.ToFit(), Target, chains.Distribution) };
     }
@@ -74,21 +77,22 @@ internal sealed partial record FittedProposal
         };
     }
 
-    /// <summary>Refitted, if importance draws show that a new density reaches mass that was not covered.</summary>
-    public FittedProposal RefittedBeside(RandomKey key, ProposalCoverage known, Density added)
-    {
-        double size = 2 * Size;
-        WeightedDraws draws = (known.Beside(added) with { Target = Target }).Draw(key.Split("draws"), (int)size);
-        return known.Uncovered(draws.Draws, draws.Weights.Shares()) > RoundResult.MaterialMass
-            ? Refitted(key.Split("refit"), draws.Draws, draws.Weights, size)
+    /// <summary>Refitted, if importance draws show mass that was not covered.</summary>
+    public FittedProposal RefittedIfShort(RandomKey key, ProposalCoverage known, WeightedDraws draws) =>
+        known.Uncovered(draws.Draws, draws.Weights.Shares()) > RoundResult.MaterialMass
+            ? Refitted(key.Split("refit"), draws.Draws, draws.Weights, draws.Draws.Count)
             : this;
-    }
 
     /// <summary>With a region that other chains found, if it lacks that.</summary>
-    public FittedProposal Inheriting(RandomKey key, Density fit, Population draws) =>
-        Coverage().Uncovered(draws) > RoundResult.MaterialMass
-            ? (With(fit) with { Target = Target.Including(draws.Points) }).RefittedBeside(key, Coverage(), fit)
-            : this;
+    public FittedProposal Inheriting(RandomKey key, Density fit, Population draws)
+    {
+        ProposalCoverage known = Coverage();
+        if (known.Uncovered(draws) <= RoundResult.MaterialMass)
+            return this;
+        FittedProposal wider = With(fit) with { Target = Target.Including(draws.Points) };
+        ImportanceSampler both = known.Beside(fit) with { Target = wider.Target };
+        return wider.RefittedIfShort(key, known, both.Draw(key.Split("draws"), 2 * (int)Size));
+    }
 
     /// <summary>
     /// Posterior draws that the fit has not seen. Local moves find places that it would never propose.

@@ -43,11 +43,6 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
     /// <summary>Normals over the peaks that were climbed, each by its mass.</summary>
     private ScannedPeaks? Climbed { get; init; }
 
-    /// <summary>
-    /// A fit at a lower power about the known modes, where the first run's hotter fits lie elsewhere.
-    /// </summary>
-    public Density? Heated { get; init; }
-
     /// <summary>Each tempering run's own estimate.</summary>
     public Estimate[] Estimates { get; init; } = [];
 
@@ -124,7 +119,6 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
             .. Parts(),
             (PriorWeight, new PriorDensity(Target.Dimension)),
             .. HotterFits.Where(back => back < First.Fits.Length).Select(back => (hotterWeight, First.Fits[back])),
-            .. Heated is null ? [] : new[] { (HotterFits.Length * hotterWeight, Heated) },
         ]);
 
     /// <summary>

@@ -79,7 +79,7 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             // A limit too low even for one tempering run is not spent on symmetry.
             bool isAffordable = job.Remaining > 2 * Plan.SizeFor(job.Target.Dimension);
             Exchange? symmetry = isAffordable ? Symmetries.Find(job.Key.Split("symmetry"), job.Target) : null;
-            return this with { Run = Tempering(job, 0, symmetry, new()) };
+            return this with { Run = Tempering(job, 0, symmetry, known: null) };
         }
         bool mustStop = job.Remaining < MeasuringReserve * job.MaxEvaluations || Run.Smc.IsEmpty;
         return Known is not null && mustStop
@@ -104,6 +104,7 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             Scramble = job.Key.Split("scramble"),
             Effort = Plan.Effort,
             Sampling = Plan.Sampling,
+            DefersWaves = Plan.Learns && Round == 0 && LastRound > 0,
             MostCalls = Plan.IsBudgeted ? (long)(SearchShare * job.Remaining) : long.MaxValue,
         };
         RoundResult result = RoundResult.Of(job.Key.Split("round").Split(Round), Known, Run, plan);
@@ -116,15 +117,20 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             {
                 Inherited = ([(proposal.Sampler.Proposal, proposal.Sample.Draws)], proposal.Unmeasured()),
             };
-        if (Round >= last && (Plan.Learns || TailSearch.IsDue(proposal)))
-            proposal = TailSearch.Extend(job.Key.Split("tails"), proposal);
+        // A surrogate knows a ridge only as far as calls have gone, and runs that disagree show an awkward shape.
+        bool isAwkward = Plan.Learns || (Round > 1 && !proposal.Searched.HasRuggedAxis);
+        if (Round >= last && (isAwkward || TailSearch.IsDue(proposal)))
+        {
+            Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
+            proposal = TailSearch.Extend(job.Key.Split("tails"), proposal, WeightedDraws.Equal(draws));
+        }
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
         if (Round >= last || Round + 1 == MostRounds)
             return Concluded(Round >= last ? proposal : proposal.With(Findings.StillFinding(MostRounds)));
         return this with
         {
             Round = Round + 1,
-            Run = Tempering(job, Round + 1, Run.Smc.Target.Symmetry, proposal.Searched),
+            Run = Tempering(job, Round + 1, Run.Smc.Target.Symmetry, proposal),
             Known = proposal,
             LastRound = last,
         };
@@ -161,16 +167,16 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     /// <summary>Each round is as large as all those before it.</summary>
     private static int Growth(int round) => 1 << Math.Max(0, round - 1);
 
-    private TemperingRun Tempering(Job job, int round, Exchange? symmetry, SearchRecord searched)
+    private TemperingRun Tempering(Job job, int round, Exchange? symmetry, FittedProposal? known)
     {
         double size = (round == 1 ? SecondSize : Growth(round)) * Plan.SizeFor(job.Target.Dimension);
         IMarkovKernel kernel = PcnKernel.OfPrior(job.Target.Dimension);
         if (Plan.Learns)
-            kernel = SurrogateKernel.OfPrior(job.Target.Dimension).Knowing(Run?.Smc.Kernel ?? kernel);
+            kernel = SurrogateKernel.OfPrior(job.Target.Dimension).Knowing(known?.Sample.Kernel ?? kernel);
         TruncatedTarget target = new(job.Target) { Symmetry = symmetry };
         RandomKey key = job.Key.Split("explore").Split(round);
         // Where one axis has all the peaks, its scan holds them, and particles need only look for something else.
-        return searched is { HasRuggedAxis: true, Scans: [{ IsResolved: true }] }
+        return known?.Searched is { HasRuggedAxis: true, Scans: [{ IsResolved: true }] }
             ? TemperingRun.Start(key, target, kernel, size / 2, growsWithModes: false)
             : TemperingRun.Start(key, target, kernel, size, growsWithModes: !Plan.IsBudgeted);
     }

@@ -38,8 +38,9 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
         );
         if (modes.Count > 0)
             proposal = proposal.Covering(key.Split("modes"), modes);
-        IMarkovKernel local = proposal.LocalFit(key.Split("local fit"), before.Sampler.Proposal, heaviest, rounds: 2);
-        return new(attempt, proposal.Knowing(local).With(local.Fit.Density), modes.Count > 0);
+        Reservoir kept = attempt.Measurement.Kept!;
+        WeightedDraws posterior = WeightedDraws.Equal(heldOut.Draws).With(new(kept.Draws, [.. kept.Weights.LogValues]));
+        return new(attempt, TailSearch.Extend(key.Split("tails"), proposal, posterior), modes.Count > 0);
     }
 
     /// <summary>The proposal fitted again, to a larger sample grown from the attempt's weighted draws.</summary>

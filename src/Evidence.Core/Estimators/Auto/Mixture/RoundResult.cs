@@ -52,7 +52,7 @@ internal sealed record RoundResult(FittedProposal Proposal, double Gained, doubl
         int count = (int)size + DrawsPerMode * Math.Min(modes.Count, MostWeighed);
         WeightedDraws draws = new ImportanceSampler(proposal.Target, weighing).Draw(key.Split("draws"), count);
         double[] weights = draws.Weights.Shares();
-        proposal = proposal with { LogWeighed = LogSpace.Mean(draws.LogWeights) };
+        proposal = proposal.Knowing(draws.Draws) with { LogWeighed = LogSpace.Mean(draws.LogWeights) };
 
         // A run that was trapped in a slight mode has all its draws there, whatever that mode's mass.
         double gained =
@@ -90,7 +90,11 @@ internal sealed record RoundResult(FittedProposal Proposal, double Gained, doubl
 
         // Draws that lack a known mode and add none would only upset the modes' probabilities.
         bool isWorse = gained <= MaterialMass && (lost > MaterialMass || before.Searched.HasRuggedAxis);
-        FittedProposal merged = isWorse ? before : before.Merged(latest, keepsFits: gained > MaterialMass);
+        FittedProposal merged =
+            !isWorse ? before.Merged(latest, keepsFits: gained > MaterialMass)
+            : before.Searched.HasRuggedAxis ? before
+            : before.With(latest.Fit.Density);
+        merged = merged.Knowing(before.Sample.Kernel).Knowing(latest.Sample.Kernel);
         return new(merged with { Estimates = [.. before.Estimates, .. latest.Estimates] }, gained, lost);
     }
 }

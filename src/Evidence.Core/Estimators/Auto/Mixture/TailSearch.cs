@@ -1,9 +1,9 @@
 namespace Evidence.Estimators;
 
 /// <summary>
-/// Finds the tails of a mode that only a climb reached. Tempering closes in on a mode from outside, and so has seen its
-/// tails; a fit that grew from the top may end partway along a ridge, where no check can see the rest. So may a
-/// surrogate, which knows a ridge only as far as calls have gone.
+/// Finds the tails, necks and ridges that a proposal lacks, which have no peak to climb. Chains on the
+/// <see cref="SizeBiasedPosterior"/> are drawn to them, and those that gain weight are split, as in the simulation of
+/// rare events. A fit to their draws joins the proposal, for as long as that lowers the variance of the weights.
 /// </summary>
 internal static class TailSearch
 {
@@ -11,63 +11,110 @@ internal static class TailSearch
     private const double MostShortfall = 3;
 
     /// <summary>
-    /// The chains are heated to this power, which widens a ridge by half and speeds their way along it.
+    /// Weights count up to this many times the median. A place with a thousandth of Z then adds 1 to their variance.
     /// </summary>
-    private const double Power = 0.4;
+    private const double HighestWeight = 1000;
 
-    /// <summary>Each round extends the fit by about a standard deviation of its outermost component.</summary>
-    private const int MostRounds = 24;
+    /// <summary>The rounds of moves and splitting in a pass: a few to find a tail, and more to follow one.</summary>
+    private const int FewestRounds = 4,
+        MostRounds = 12;
+
+    /// <summary>A tail is being followed while each round raises the high log weights by this.</summary>
+    private const double LeastRise = 0.3;
+
+    /// <summary>Chains are split within this many groups, so that one tail does not take them all.</summary>
+    private const int Islands = 8;
+
+    /// <summary>A pass pays if it lowers the second moment by 1, and by this factor, which is beyond noise.</summary>
+    private const double LeastGain = 1.2;
+
+    /// <summary>A pass finds a tail about half of the time, so once one is found this many must fail in turn.</summary>
+    private const int QuietPasses = 3;
+
+    private const int MostPasses = 16;
 
     /// <summary>
-    /// Along a rugged axis, heated chains never cease to meet lesser peaks, which its scan has covered.
+    /// Tempering closes in on a mode from outside, and so has seen its tails. A fit that grew from the top has not.
     /// </summary>
-    private const int RuggedRounds = 2;
-
-    /// <summary>The search ends after this many rounds in a row that reach next to nothing new.</summary>
-    private const int QuietRounds = 4;
-
-    /// <summary>A round is quiet if less than this fraction of its draws are uncovered.</summary>
-    private const double LeastUncovered = 0.002;
-
     public static bool IsDue(FittedProposal proposal) =>
         proposal.Coverage().MedianLogWeight >= proposal.Estimates[0].LogValue + MostShortfall;
 
-    /// <summary>The proposal, extended for as long as chains started at its edges get beyond them.</summary>
-    public static FittedProposal Extend(RandomKey key, FittedProposal proposal)
+    /// <summary>The proposal, with a component from each pass.</summary>
+    /// <param name="key">The randomness.</param>
+    /// <param name="proposal">All that is known.</param>
+    /// <param name="posterior">Weighted draws of the posterior, among which the chains start.</param>
+    public static FittedProposal Extend(RandomKey key, FittedProposal proposal, WeightedDraws posterior)
     {
-        ProposalCoverage known = proposal.Coverage();
-
-        int count = (int)(proposal.Sample.Kernel.Stride > 1 ? proposal.Size : proposal.Size / 3);
-        Population starts = proposal.Sample.Thinned(key.Split("starts"), count);
-        IMarkovKernel kernel = proposal.Sample.Kernel.Local(known.Sampler.Proposal);
-        int rounds = proposal.Searched.HasRuggedAxis ? RuggedRounds : MostRounds;
-        for (int round = 0, quiet = 0; round < rounds && quiet < QuietRounds; round++)
+        // Along a rugged axis, chains never cease to meet lesser peaks, which its scan has covered.
+        int passes = proposal.Searched.HasRuggedAxis ? 1 : MostPasses;
+        WeightedDraws edge = posterior;
+        for (int pass = 0, quiet = 0; pass < passes && quiet < (pass > quiet ? QuietPasses : 1); pass++)
         {
-            ChainSample sample = proposal.Diffused(key.Split(round), kernel, starts, Power);
-            double[] logWeights = [.. known.Beside(kernel.Fit.Density).Weigh(sample.Draws).LogWeights];
-            Simd.AddScaled(logWeights, Power - 1, sample.Draws.LogLikelihoods);
-            int[] order = Arrays.Order(logWeights);
-            quiet = HasOutliers(Arrays.Pick(logWeights, order)) ? 0 : quiet + 1;
+            RandomKey own = key.Split(pass);
+            ProposalCoverage known = proposal.Coverage();
+            SizeBiasedPosterior biased = new(known.Sampler.Proposal, known.MedianLogWeight + Math.Log(HighestWeight));
+            ChainSample found = Split(own, proposal, biased, [posterior, edge]);
+            Density fit = found.Kernel.FittedTo(found.ToFit(), proposal.Target, biased).Fit.Density;
+            WeightedDraws trial = known.Beside(fit).Draw(own.Split("trial"), 2 * (int)proposal.Size);
+            proposal = proposal.With(fit).Knowing(found.Kernel).Knowing(trial.Draws);
+            double before = SecondMoment(biased, trial),
+                after = SecondMoment(biased with { Proposal = proposal.Sampler.Proposal }, trial);
+            quiet = before > LeastGain * after + 1 ? 0 : quiet + 1;
+            proposal = proposal.RefittedIfShort(own, known, trial);
+            posterior = posterior.With(trial);
 
-            // A third of the next chains start where the coverage was thinnest.
-            Population spread = sample.Thinned(key.Split(round).Split("starts"), count - count / 3);
-            starts = Population.Concat(spread, sample.Draws.Pick(order.AsSpan(^(count / 3))));
-            kernel = sample.Kernel;
+            // A tail may go on from where the last chains were least well covered.
+            edge =
+                quiet > 0
+                    ? posterior
+                    : WeightedDraws.Equal(proposal.Sampler.Weigh(found.Draws).Heaviest(found.Draws.Count / 10));
         }
-
-        return (proposal.Knowing(kernel) with { Heated = kernel.Fit.Density }).RefittedBeside(
-            key,
-            known,
-            kernel.Fit.Density
-        );
+        return proposal;
     }
 
-    /// <summary>Whether the top log weights stand farther above the median than their own spread explains.</summary>
-    private static bool HasOutliers(double[] sorted)
+    /// <summary>
+    /// The draws of every round of one pass, whose islands take their starts from each source in turn.
+    /// </summary>
+    private static ChainSample Split(
+        RandomKey key,
+        FittedProposal proposal,
+        SizeBiasedPosterior biased,
+        WeightedDraws[] sources
+    )
     {
-        // For a normal, the top's rise is 2.25 times that of the 90th centile.
-        const double Spreads = 3;
-        double Rise(double fraction) => sorted[(int)((1 - fraction) * sorted.Length)] - sorted[sorted.Length / 2];
-        return Rise(LeastUncovered) > Math.Max(ProposalCoverage.UncoveredLogWeight, Spreads * Rise(0.1));
+        IMarkovKernel kernel = proposal.Sample.Kernel.Local(biased.Proposal);
+        int count = Islands * (int)Math.Ceiling((kernel.Stride > 1 ? proposal.Size : proposal.Size / 3) / Islands);
+        ChainSample? all = null;
+        (double level, double rise) = (0, 0);
+        for (int round = 0; round < (rise > LeastRise ? MostRounds : FewestRounds); round++)
+        {
+            RandomKey own = key.Split(round);
+            Population starts = Population.Concat([
+                .. sources.Select(
+                    (source, i) =>
+                        source.Draws.Pick(
+                            Sample.Resample(
+                                own.Split("starts").Split(i),
+                                biased.LogWeights(source),
+                                count / sources.Length
+                            )
+                        )
+                ),
+            ]);
+            ChainSample sample = proposal.Diffused(own, kernel, starts, biased);
+            int each = sample.Draws.Count / Islands;
+            sources =
+            [
+                .. Enumerable.Range(0, Islands).Select(i => WeightedDraws.Equal(sample.Draws.Slice(i * each, each))),
+            ];
+            double reached = Arrays.Sorted(proposal.Sampler.Weigh(sample.Draws).LogWeights)[^each];
+            (level, rise) = (reached, reached - level);
+            (all, kernel) = (all?.With(sample) ?? sample, sample.Kernel);
+        }
+        return all!;
     }
+
+    /// <summary>∫ π²/q over Z², with the weights limited, from importance draws.</summary>
+    private static double SecondMoment(SizeBiasedPosterior biased, WeightedDraws draws) =>
+        Math.Exp(LogSpace.Mean(biased.LogWeights(draws)) - 2 * LogSpace.Mean(draws.LogWeights));
 }
