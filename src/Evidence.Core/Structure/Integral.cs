@@ -34,4 +34,7 @@ internal abstract class Integral(Integrand integrand, int[] latent)
 
     /// <summary>The same integral with draws that suit these points; null if none would.</summary>
     public virtual Integral? Tuned(RandomKey key, Points outer, IScheduler scheduler) => this;
+
+    /// <summary>The same with dearer draws, whose weights are more even; null if there are none.</summary>
+    public virtual Integral? Refined() => null;
 }

@@ -213,7 +213,9 @@ internal sealed class Planner
         most = Math.Min(most, Gain * bestCost / (calls + BuildCost + LaplaceIntegral.CorrectionFor(field.Length, 1)));
         if (system.Functions.Length == 0 || LaplaceIntegral.LeastCost(joint.Graph, system, most) > most)
             return null;
-        return new LaplaceIntegral(integrand, field, system, BudgetFor(most)) is { IsConcave: true } integral
+        return
+            new LaplaceIntegral(integrand, field, system, BudgetFor(most))
+                is { HasMode: true, IsConcave: true } integral
             ? integral
             : null;
     }

@@ -25,6 +25,9 @@ internal class Site(Node[] arguments)
     /// <summary>Whether it has a <see cref="Standardised"/> form.</summary>
     public virtual bool IsContinuous => false;
 
+    /// <inheritdoc cref="ScalarFamily.Counted"/>
+    public virtual CountNodes? Counted(Node count) => null;
+
     public virtual Node LogProbability(double level) => throw new NotSupportedException();
 
     /// <inheritdoc cref="ScalarFamily.Standardised"/>
@@ -65,6 +68,8 @@ internal sealed class FamilySite(ScalarFamily family, PriorNodes prior) : Site([
         : Node.LogOnePlus(-prior.First);
 
     public override (Node Value, Node LogDensity) Standardised(Node variable) => family.Standardised(prior, variable);
+
+    public override CountNodes? Counted(Node count) => family.Counted(prior, count);
 
     protected override Prior Make(ReadOnlySpan<double> numbers) => new(family, numbers[0], numbers[1], numbers[2]);
 

@@ -96,4 +96,16 @@ public class NumericsTests
         Assert.InRange(indices.Count(index => index == 0), 10, 11);
         Assert.All(indices, index => Assert.True(index is 0 or 2));
     }
+
+    [Fact]
+    public void Ln_gamma_in_lanes_agrees_with_the_library()
+    {
+        double[] lanes = new double[Wide.Count];
+        foreach (double x in new[] { 1e-300, 1e-3, 0.5, 1, 2, 3.7, 7.999, 8, 20.5, 171, 1e9, 1e200 })
+        {
+            WideMath.LogGamma(x).Store(ref lanes[0]);
+            double truth = MathNet.Numerics.SpecialFunctions.GammaLn(x);
+            Assert.Equal(truth, lanes[0], 1e-13 * (1 + Abs(truth)));
+        }
+    }
 }

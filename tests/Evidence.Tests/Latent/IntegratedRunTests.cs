@@ -34,12 +34,21 @@ public class IntegratedRunTests : Files.Scratch
         .Parameter("wide", Count, p => Prior.Bernoulli(p["share"]))
         .LogLikelihood(Count, (p, i) => LogDensity.Normal(Y[i], 0, p[1 + i] == 1 ? 3 : 1));
 
+    private static readonly double[] Seen = [.. Y[..12].Select(y => Floor(2 * Abs(y)))];
+
+    private static readonly Model Abundance = Model
+        .Named("abundance")
+        .Parameter("mean", Prior.LogNormal(2, 2))
+        .Parameter("present", Seen.Length, p => Prior.Poisson(p["mean"]))
+        .LogLikelihood(Seen.Length, (p, i) => LogDensity.Binomial(Seen[i], p[1 + i], 0.3));
+
     private static readonly Dictionary<string, Model> Kinds = new()
     {
         ["normal"] = Normal,
         ["blocks"] = Robust,
         ["field"] = Counts,
         ["labels"] = Labelled,
+        ["counts"] = Abundance,
     };
 
     private static double NormalTruth => Integrals.OverPrior(Spread, Marginal);
@@ -85,11 +94,54 @@ public class IntegratedRunTests : Files.Scratch
         CheckMean(result, result.Posterior!.Summary[1], Exp(ofFirst - truth));
     }
 
+    [Fact]
+    public void Counts_with_no_bound_are_summed_and_drawn()
+    {
+        // Those seen and those missed are independent Poisson counts.
+        double Given(double mean) => LogDensity.Poisson(Seen, 0.3 * mean);
+        var truth = Integrals.OverPrior(Prior.LogNormal(2, 2), Given);
+        var result = Abundance.Estimate(Serial);
+        Check.Reliable(truth, result);
+        Assert.Equal(["present"], result.Integrated);
+        var missed = Integrals.OverPrior(Prior.LogNormal(2, 2), mean => Given(mean) + Log(0.7 * mean));
+        CheckMean(result, result.Posterior!.Summary[1], Seen[0] + Exp(missed - truth));
+    }
+
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(40)]
+    [InlineData(1e5)]
+    public void A_sum_over_counts_holds_under_narrow_and_wide_priors(double mean)
+    {
+        var seen = Floor(0.3 * mean) + 3;
+        var whole = Integrals.Whole(
+            Model
+                .Named("thinned")
+                .Parameter("mean", Prior.LogNormal(0, 1))
+                .Parameter("present", p => Prior.Poisson(p["mean"]))
+                .LogLikelihood(p => LogDensity.Binomial(seen, p[1], 0.3))
+        );
+        BlockIntegral sum = new(whole, [1], Integrals.Ample(whole));
+        Assert.Equal(LogDensity.Poisson(seen, 0.3 * mean), sum.LogValues(new(1, [mean]))[0], 1e-6);
+    }
+
+    [Fact]
+    public void A_flat_intercept_joins_a_field_unless_it_has_no_mode()
+    {
+        Model Poisson(Func<double, double> count) =>
+            Effects
+                .Parameter("level", Prior.Improper.Flat)
+                .LogLikelihood(Count, (p, i) => LogDensity.PoissonLog(count(Y[i]), p["level"] + p[1 + i]));
+        Assert.Equal(["u", "level"], ReducedModel.Of(Poisson(y => Floor(Abs(y))))!.Names);
+        Assert.DoesNotContain("level", ReducedModel.Of(Poisson(_ => 0))?.Names ?? []);
+    }
+
     [Theory]
     [InlineData("normal")]
     [InlineData("blocks")]
     [InlineData("field")]
     [InlineData("labels")]
+    [InlineData("counts")]
     public void Threads_and_checkpoints_give_the_same_bits(string kind)
     {
         var (model, path) = (Kinds[kind], Path.Combine(Folder, "run.checkpoint"));

@@ -27,7 +27,12 @@ internal static class Special
     );
 
     public static readonly ScalarFunction Digamma = new(point => DigammaAt(point[0]));
-    public static readonly ScalarFunction LogGamma = new(SpecialFunctions.GammaLn, (x, _) => Digamma.Of(x));
+    public static readonly WideFunction LogGamma = new(
+        1,
+        (x, result) => result[0] = WideMath.LogGamma(x[0]),
+        (x, _) => [Digamma.Of(x[0])],
+        cost: 50
+    );
 
     /// <summary>The z with Pr(Z ≤ z) given.</summary>
     public static readonly ScalarFunction NormalQuantile = new(Evidence.Numerics.NormalQuantile.Of, (_, z) =>

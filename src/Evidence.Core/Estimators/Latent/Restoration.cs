@@ -20,6 +20,9 @@ internal sealed class Restoration(Job job, ReducedModel reduced, Outcome outer, 
     /// <summary>More draws than this for each effective one of the outer values would not lower the error.</summary>
     private const double MostRepeats = 16;
 
+    /// <summary>Each attempt costs several times the last, so more would be dearer than the whole model.</summary>
+    private const int MostAttempts = 3;
+
     /// <summary>Draws with this much of the weight in all are of no account.</summary>
     private const double NegligibleShare = 1e-6;
 
@@ -65,17 +68,23 @@ internal sealed class Restoration(Job job, ReducedModel reduced, Outcome outer, 
 
     private Outcome? Corrected(bool mayGrow)
     {
-        if (
-            reduced.Integral.Tuned(
-                key.Split("tuning"),
-                ValuesOf(Sample.Resample(key.Split("pilot"), logShares, FewDraws)),
-                Scheduler
-            )
-            is not { } tuned
-        )
-            return null;
-        int[] first = Sample.Resample(key, logShares, Math.Min(kept, FewestDraws));
-        WholeDraws draws = (reduced with { Integral = tuned }).Draw(key.Split(0), Known.Points.Pick(first), Scheduler);
+        Points pilot = ValuesOf(Sample.Resample(key.Split("pilot"), logShares, FewDraws));
+        Integral? tuned = reduced.Integral.Tuned(key.Split("tuning"), pilot, Scheduler);
+        for (int attempt = 0; tuned is not null && attempt < (mayGrow ? MostAttempts : 1); attempt++)
+        {
+            (int[] picked, WholeDraws draws, Correction correction) = Drawn(key.Split(attempt), tuned, mayGrow);
+            if (correction.IsSound)
+                return Whole(picked, draws, new(draws.LogWeights), correction.Estimate);
+            tuned = tuned.Refined();
+        }
+        return null;
+    }
+
+    /// <summary>The draws that the result keeps, and the mean weight of those and as many more as it needs.</summary>
+    private (int[] Picked, WholeDraws Draws, Correction Correction) Drawn(RandomKey own, Integral tuned, bool mayGrow)
+    {
+        int[] first = Sample.Resample(own, logShares, Math.Min(kept, FewestDraws));
+        WholeDraws draws = (reduced with { Integral = tuned }).Draw(own.Split(0), Known.Points.Pick(first), Scheduler);
         Correction correction = new(first, draws.LogWeights, AreClustered: Known.Points.Dimension > 0);
         double mostDraws = correction.AreClustered
             ? MostRepeats * new Weights(logShares).EffectiveSize()
@@ -86,10 +95,10 @@ internal sealed class Restoration(Job job, ReducedModel reduced, Outcome outer, 
             batch++
         )
         {
-            int[] more = Sample.Resample(key.Split("more").Split(batch), logShares, first.Length);
-            correction = correction.With(more, tuned.Draw(key.Split(batch), ValuesOf(more), Scheduler).LogWeights);
+            int[] more = Sample.Resample(own.Split("more").Split(batch), logShares, first.Length);
+            correction = correction.With(more, tuned.Draw(own.Split(batch), ValuesOf(more), Scheduler).LogWeights);
         }
-        return correction.IsSound ? Whole(first, draws, new(draws.LogWeights), correction.Estimate) : null;
+        return (first, draws, correction);
 
         bool IsTooRough(Estimate factor) =>
             Times(factor).StandardError > job.Tolerance

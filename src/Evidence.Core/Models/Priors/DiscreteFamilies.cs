@@ -47,6 +47,9 @@ internal abstract class DiscreteFamily : ScalarFamily
     protected virtual double Guess(in Prior prior, double normal) => 0;
 }
 
+/// <summary>A prior on counts, in a graph.</summary>
+internal readonly record struct CountNodes(Node Mean, Node Sd, Node LogProbability);
+
 /// <summary>Argument: the probability of 1.</summary>
 internal sealed class BernoulliFamily : DiscreteFamily
 {
@@ -75,6 +78,13 @@ internal sealed class PoissonFamily : DiscreteFamily
 
     public override double LogDensity(in Prior prior, double value) => Evidence.LogDensity.Poisson(value, prior.First);
 
+    public override CountNodes? Counted(PriorNodes prior, Node count) =>
+        new(
+            prior.First,
+            Node.Sqrt(prior.First),
+            Node.MultiplyOrZero(count, Node.Log(prior.First)) - prior.First - Special.LogGamma.Of(count + 1)
+        );
+
     /// <summary>The Cornish–Fisher expansion.</summary>
     protected override double Guess(in Prior prior, double normal) =>
         Math.Max(prior.First + Math.Sqrt(prior.First) * normal + (normal * normal + 2) / 6, 0);
@@ -94,6 +104,13 @@ internal sealed class GeometricFamily : DiscreteFamily
         value >= 0 && double.IsInteger(value)
             ? Math.Log(prior.First) + (value == 0 ? 0 : value * LogFailure(prior))
             : double.NegativeInfinity;
+
+    public override CountNodes? Counted(PriorNodes prior, Node count) =>
+        new(
+            1 / prior.First - 1,
+            Node.Sqrt(1 - prior.First) / prior.First,
+            Node.Log(prior.First) + Node.MultiplyOrZero(count, Node.LogOnePlus(-prior.First))
+        );
 
     protected override double Guess(in Prior prior, double normal) =>
         StandardNormal.LogBelow(-normal) / LogFailure(prior);

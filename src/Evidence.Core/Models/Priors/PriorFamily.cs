@@ -158,6 +158,9 @@ internal abstract class ScalarFamily : PriorFamily
     public virtual (Node Value, Node LogDensity) Standardised(PriorNodes prior, Node variable) =>
         (FromNormal(prior, variable), Special.NormalLogDensity(variable));
 
+    /// <summary>For counts with no upper bound, their mean and sd, and ln of the probability of one.</summary>
+    public virtual CountNodes? Counted(PriorNodes prior, Node count) => null;
+
     /// <summary>The location and scale of the value, its logarithm or its log odds, whichever is unbounded.</summary>
     public virtual LocationScale? LawOf(PriorNodes prior) => null;
 

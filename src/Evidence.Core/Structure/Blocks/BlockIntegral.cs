@@ -1,7 +1,8 @@
 namespace Evidence.Structure;
 
 /// <summary>
-/// The integral over values that share no term, as a product of quadratures. Blocks that are alike are done once.
+/// The integral over values that share no term, as a product of quadratures or sums. Blocks that are alike are done
+/// once.
 /// </summary>
 internal sealed class BlockIntegral : Integral
 {
@@ -20,7 +21,7 @@ internal sealed class BlockIntegral : Integral
         foreach (Term term in Terms.Of(graph, integrand.Total, scopes.Degrees))
         {
             int[] scope = scopes.Of(term);
-            if (scope.Length > 1 || (scope.Length == 1 && HasEdge(graph, term.First)))
+            if (scope.Length > 1 || (scope is [int own] && joint.Sites[own].IsContinuous && HasEdge(graph, term.First)))
                 throw new UntraceableException("a block is not a smooth function of one value");
             (scope.Length == 0 ? rest : terms[scope[0]]).Add(term.In(graph));
         }
@@ -28,19 +29,16 @@ internal sealed class BlockIntegral : Integral
         Node[] variables = graph.Inputs(Block.VariableCount),
             likelihoods = [.. latent.Select(place => Node.Sum(terms[place]))];
         GraphCopy copy = GraphCopy.Within(graph, Degrees.Of(graph, joint.InputsAt(latent)));
-        Dictionary<Site, (Node Value, Node LogDensity)> priors = [];
+        Dictionary<Site, (Node Value, Node[] Outputs)> priors = [];
         Dictionary<(Site Prior, int Vertex, double Factor), (Node[] Outputs, List<int> Members)> distinct = [];
         foreach ((int i, int place) in latent.Index())
         {
             Site site = joint.Sites[place];
-            if (!priors.TryGetValue(site, out (Node Value, Node LogDensity) prior))
-                priors[site] = prior = site.Standardised(variables[0]);
+            if (!priors.TryGetValue(site, out (Node Value, Node[] Outputs) prior))
+                priors[site] = prior = PriorOf(site, variables[0]);
             copy.Bind(joint.Inputs[place].Index, prior.Value);
             Node likelihood = copy.Of(likelihoods[i]);
-            distinct.TryAdd(
-                (site, likelihood.Index, likelihood.Factor),
-                ([likelihood, prior.LogDensity, prior.Value], [])
-            );
+            distinct.TryAdd((site, likelihood.Index, likelihood.Factor), ([likelihood, .. prior.Outputs], []));
             distinct[(site, likelihood.Index, likelihood.Factor)].Members.Add(i);
             budget.Spend(0);
         }
@@ -51,7 +49,8 @@ internal sealed class BlockIntegral : Integral
         ];
         setup = LaneCompiler.Compile(graph, joint.InputsAt(Outer), [.. unchanged.Nodes, Node.Sum(rest)]);
         slotCount = blocks.Max(block => block.SlotCount);
-        Cost = setup.Cost + blocks.Sum(Quadrature.Cost);
+        Cost =
+            setup.Cost + blocks.Sum(block => block.Expansion is null ? CountSum.Cost(block) : Quadrature.Cost(block));
     }
 
     public override double Cost { get; }
@@ -70,7 +69,7 @@ internal sealed class BlockIntegral : Integral
             .Distinct()
             .SelectMany(site => site.Arguments);
         int[] leaves = integrand.Without(
-            integrand.Candidates(site => site is { IsContinuous: true, Vector: null }),
+            integrand.Candidates(site => site.Vector is null && (site.IsContinuous || site.Counted(0) is not null)),
             arguments
         );
         if (leaves.Length == 0)
@@ -103,7 +102,7 @@ internal sealed class BlockIntegral : Integral
     public override double[] LogValues(Points outer)
     {
         double[] totals = new double[outer.Count];
-        ForEachBlock(outer, SerialScheduler.Instance, (quadrature, block, first, logValues) =>
+        ForEachBlock(outer, SerialScheduler.Instance, (_, block, first, logValues) =>
         {
             for (int lane = 0; lane < logValues.Length; lane++)
                 totals[first + lane] += (block?.Members.Length ?? 1) * logValues[lane];
@@ -114,19 +113,30 @@ internal sealed class BlockIntegral : Integral
     public override LatentDraws Draw(RandomKey key, Points outer, IScheduler scheduler)
     {
         (Points values, double[] logWeights) = (new(outer.Count, Latent.Length), new double[outer.Count]);
-        ForEachBlock(outer, scheduler, (quadrature, block, first, logValues) =>
+        ForEachBlock(outer, scheduler, (rule, block, first, logValues) =>
         {
             Span<double> drawn = stackalloc double[logValues.Length],
                 finer = stackalloc double[logValues.Length];
             foreach (int member in block?.Members ?? [])
             {
-                quadrature.Draw(key.Split(first).Split(member), drawn, finer);
+                rule.Draw(key.Split(first).Split(member), drawn, finer);
                 values.WriteColumn(member, first, drawn);
                 for (int lane = 0; lane < finer.Length; lane++)
                     logWeights[first + lane] += finer[lane] - logValues[lane];
             }
         });
         return new(values, logWeights);
+    }
+
+    /// <summary>
+    /// The value at a block's variable, and the outputs that a <see cref="Block"/> needs of its prior.
+    /// </summary>
+    private static (Node Value, Node[] Outputs) PriorOf(Site site, Node variable)
+    {
+        if (site.Counted(variable) is var (mean, sd, logProbability))
+            return (variable, [logProbability, mean, sd]);
+        (Node value, Node logDensity) = site.Standardised(variable);
+        return (value, [logDensity, value]);
     }
 
     /// <summary>Whether a term is −∞ on one side of a branch, which no smooth rule can follow.</summary>
@@ -141,19 +151,20 @@ internal sealed class BlockIntegral : Integral
     private void ForEachBlock(
         Points outer,
         IScheduler scheduler,
-        Action<Quadrature, Block?, int, ReadOnlySpan<double>> use
+        Action<IBlockRule, Block?, int, ReadOnlySpan<double>> use
     ) => scheduler.Ranges(outer.Count, Pack.Width, (first, lanes) =>
         {
             using LaneSlots known = new(setup.SlotCount),
                 slots = new(slotCount);
-            Quadrature quadrature = new(slots, lanes);
+            (Quadrature quadrature, CountSum sum) = (new(slots, lanes), new(slots, lanes));
             known.Load(outer, first, lanes);
             setup.Execute(known.Packs, lanes);
             use(quadrature, null, first, known[setup.OutputSlots[^1]][..lanes]);
             foreach (Block block in blocks)
             {
                 Invariants.Pass(setup, known.Packs, block.Invariants, slots.Packs[Block.VariableCount..]);
-                use(quadrature, block, first, quadrature.LogIntegrals(block));
+                IBlockRule rule = block.Expansion is null ? sum : quadrature;
+                use(rule, block, first, rule.LogIntegrals(block));
             }
         });
 }

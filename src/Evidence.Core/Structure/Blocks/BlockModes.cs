@@ -20,7 +20,7 @@ internal static class BlockModes
     [MethodImpl(Simd.Hot)]
     public static void Climb(Block block, LaneSlots slots, Span<BlockMode> modes, double power, int mostSteps)
     {
-        int[] outputs = block.Expansion.OutputSlots;
+        int[] outputs = block.Expansion!.OutputSlots;
         Span<double> trial = slots[0],
             values = slots[outputs[0]],
             slopes = slots[outputs[1]],

@@ -7,7 +7,7 @@ namespace Evidence.Structure;
 /// likelihood's peak. The rule is even in t, where x = m + s sinh y and y = y₂ + asinh(σ sinh t), so that its nodes are
 /// dense at both modes and spread geometrically away from them. Its error then falls exponentially with the nodes.
 /// </summary>
-internal sealed class Quadrature(LaneSlots slots, int lanes)
+internal sealed class Quadrature(LaneSlots slots, int lanes) : IBlockRule
 {
     /// <summary>The map is nearly linear within this many widths of a mode.</summary>
     private const double Widths = 2;
@@ -67,9 +67,8 @@ internal sealed class Quadrature(LaneSlots slots, int lanes)
     private Block block = null!;
 
     public static double Cost(Block block) =>
-        UsualSteps * (block.Expansion.Cost + NodeCost) + UsualNodes * (block.LogDensity.Cost + NodeCost);
+        UsualSteps * (block.Expansion!.Cost + NodeCost) + UsualNodes * (block.LogDensity.Cost + NodeCost);
 
-    /// <summary>ln of the block's integral at each point, in scratch that the next block takes over.</summary>
     [MethodImpl(Simd.Hot)]
     public ReadOnlySpan<double> LogIntegrals(Block next)
     {

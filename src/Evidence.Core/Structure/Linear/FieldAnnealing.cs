@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Evidence.Structure;
 
 /// <summary>
-/// Annealed importance sampling (Neal, 2001) of a field, from its Laplace approximation. In variables ε that make that
-/// standard normal, the path is φ(ε) exp(β r(ε)). Each move is one step of split Hamiltonian Monte Carlo: a kick from
-/// β∇r, a rotation that is exact for φ, and another kick.
+/// Annealed importance sampling (Neal, 2001) of a field, from its Laplace approximation. In variables ε that make that,
+/// after a <see cref="NoiseMap"/>, standard normal, the path is φ(ε) exp(β r(ε)). Each move is one step of split
+/// Hamiltonian Monte Carlo: a kick from β∇r, a rotation that is exact for φ, and another kick.
 /// </summary>
 internal sealed record FieldAnnealing
 {
@@ -19,8 +19,14 @@ internal sealed record FieldAnnealing
     private const int FewestSteps = 4,
         MostSteps = 2048;
 
-    /// <summary>With log weights of this variance, four fifths of the draws are effective.</summary>
-    private const double WantedVariance = 0.2;
+    /// <summary>With log weights of this variance, the usual draws meet the usual tolerance.</summary>
+    private const double WantedVariance = 0.4;
+
+    /// <summary>Steps that mix may be multiplied by up to this without another trial.</summary>
+    private const double MostGrowth = 4;
+
+    /// <summary>The map's fit is linearised, so it is repeated.</summary>
+    private const int MapRounds = 3;
 
     /// <summary>Below this rate of acceptance, a shorter rotation gets further.</summary>
     private const double LeastAcceptance = 0.6,
@@ -35,7 +41,7 @@ internal sealed record FieldAnnealing
     private readonly int[] invariants;
 
     /// <param name="graph">The graph of all these.</param>
-    /// <param name="centre">The outer values, and the variables at the mode.</param>
+    /// <param name="centre">The outer values, and the variables at the mode, and the numbers of the map.</param>
     /// <param name="noise">ε.</param>
     /// <param name="logRatio">r.</param>
     /// <param name="drawn">The latent values.</param>
@@ -47,7 +53,10 @@ internal sealed record FieldAnnealing
         slope = LaneCompiler.Compile(body.Graph, [.. gradient, body.Outputs[0]], keepsInputs: true);
         values = LaneCompiler.Compile(body.Graph, body.Outputs[1..], keepsInputs: true);
         (invariants, setup) = (body.Invariants, LaneCompiler.Compile(graph, centre, unchanged.Nodes));
+        Map = NoiseMap.Identity(noise.Length);
     }
+
+    private NoiseMap Map { get; init; }
 
     private int Steps { get; init; } = FewestSteps;
 
@@ -63,13 +72,11 @@ internal sealed record FieldAnnealing
     public FieldAnnealing? Tuned(RandomKey key, Points centres, IScheduler scheduler)
     {
         Points twice = Points.Concat(centres, centres);
-        FieldAnnealing tuned = this;
+        FieldAnnealing tuned = Mapped(key.Split("map"), twice, scheduler);
         for (int round = 0; tuned.Steps <= MostSteps; round++)
         {
             ((_, double[] logWeights), double acceptance) = tuned.Run(key.Split(round), twice, scheduler);
-            double variance =
-                Simd.SquaredDistance(logWeights.AsSpan(0, centres.Count), logWeights.AsSpan(centres.Count))
-                / twice.Count;
+            double variance = PairedVariance(logWeights);
             if (!double.IsFinite(variance))
                 return null;
             if (variance <= WantedVariance)
@@ -81,27 +88,68 @@ internal sealed record FieldAnnealing
             {
                 Steps = isTooLong
                     ? tuned.Steps + FewestSteps
-                    : (int)(tuned.Steps * Math.Clamp(variance / WantedVariance, 1.5, 4)),
+                    : (int)Math.Ceiling(tuned.Steps * Math.Min(variance / WantedVariance, MostGrowth)),
                 Angle = isTooLong ? AngleFactor * tuned.Angle : tuned.Angle,
             };
             if (tuned.Angle * MostSteps < 1)
                 return null;
+            if (!isTooLong && variance < WantedVariance * MostGrowth / 2)
+                return tuned;
         }
         return null;
     }
+
+    /// <summary>With more steps, for weights whose variance was small but whose tail was not.</summary>
+    public FieldAnnealing? Longer() => Steps < MostSteps ? this with { Steps = (int)(MostGrowth * Steps) } : null;
+
+    private static double PairedVariance(double[] twice) =>
+        Simd.SquaredDistance(twice.AsSpan(0, twice.Length / 2), twice.AsSpan(twice.Length / 2)) / twice.Length;
+
+    /// <summary>With the map that gave the evenest weights, before any annealing.</summary>
+    private FieldAnnealing Mapped(RandomKey key, Points centres, IScheduler scheduler)
+    {
+        (FieldAnnealing best, FieldAnnealing trial, double least) = (this, this, double.PositiveInfinity);
+        for (int round = 0; round <= MapRounds; round++)
+        {
+            Points noise = key.Split(round).NormalPoints(centres.Count, Count, scheduler),
+                slopes = new(centres.Count, Count),
+                logRatios = new(centres.Count, 1);
+            trial.ForEachPack(centres, scheduler, (slots, first, lanes) =>
+            {
+                slots.Load(noise, first, lanes);
+                slope.Execute(slots.Packs, lanes);
+                slots.Store(slope.OutputSlots[..^1], slopes, first, lanes);
+                slots.Store(slope.OutputSlots[^1..], logRatios, first, lanes);
+            });
+            double variance = PairedVariance(logRatios.Values);
+            if (variance < least)
+                (best, least) = (trial, variance);
+            trial = trial with { Map = trial.Map.Improved(noise, slopes) };
+        }
+        return best;
+    }
+
+    /// <summary>Gives slots whose invariants are those of a pack of the centres.</summary>
+    private void ForEachPack(Points centres, IScheduler scheduler, Action<LaneSlots, int, int> use) =>
+        scheduler.Ranges(centres.Count, Pack.Width, (first, lanes) =>
+        {
+            using LaneSlots known = new(setup.SlotCount),
+                slots = new(Math.Max(slope.SlotCount, values.SlotCount));
+            known.Load(centres, first, lanes);
+            for (int i = 0; i < Map.Values.Length; i++)
+                known.Packs[centres.Dimension + i] = new(Map.Values[i]);
+            setup.Execute(known.Packs, lanes);
+            Invariants.Pass(setup, known.Packs, invariants, slots.Packs[Count..]);
+            use(slots, first, lanes);
+        });
 
     private (LatentDraws Draws, double Acceptance) Run(RandomKey key, Points centres, IScheduler scheduler)
     {
         Points drawn = new(centres.Count, Count);
         (double[] logWeights, double[] accepted) = (new double[centres.Count], new double[centres.Count]);
-        scheduler.Ranges(centres.Count, Pack.Width, (first, lanes) =>
+        ForEachPack(centres, scheduler, (slots, first, lanes) =>
         {
-            using LaneSlots known = new(setup.SlotCount),
-                slots = new(Math.Max(slope.SlotCount, values.SlotCount)),
-                state = new(3 * Count);
-            known.Load(centres, first, lanes);
-            setup.Execute(known.Packs, lanes);
-            Invariants.Pass(setup, known.Packs, invariants, slots.Packs[Count..]);
+            using LaneSlots state = new(3 * Count);
             Anneal(key.Split(first), slots, state, logWeights.AsSpan(first, lanes), accepted.AsSpan(first, lanes));
             state.Packs[..Count].CopyTo(slots.Packs);
             values.Execute(slots.Packs, lanes);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Evidence.Structure;
@@ -20,10 +21,19 @@ internal sealed class LaplaceIntegral : Integral
     private const int UsualSteps = 7,
         MostSteps = 40;
 
+    /// <summary>At a true mode one more step changes nothing. On an endless slope it raises ln m by about ½.</summary>
+    private const double MostDrift = 0.05;
+
     private const double CostPerRotation = 5;
 
     /// <summary>A step that did not gain is cut to this fraction.</summary>
     private const double Backtrack = 0.25;
+
+    /// <summary>
+    /// A step is at most this many times the largest variable, or 1. Where a term is nearly linear, Newton's step would
+    /// go so far that only rounding is left of its value.
+    /// </summary>
+    private const double LongestStep = 4;
 
     /// <summary>Concavity is tested on each side of the mode, at distances of two to these powers.</summary>
     private const int NearestPower = -10,
@@ -81,7 +91,9 @@ internal sealed class LaplaceIntegral : Integral
         setup = LaneCompiler.Compile(graph, outer, unchanged.Nodes);
         start = new double[latent.Length];
         Centre = new(1, Outer.Length, Arrays.Pick(integrand.Joint.Prior.Central(), Outer));
-        start = Modes(Centre, SerialScheduler.Instance, keepsModes: true).Values;
+        double[] ahead = Search(Centre, SerialScheduler.Instance, Arrays.Indices(2 * latent.Length + 1)).Values;
+        start = [.. ahead[..latent.Length].Zip(ahead[latent.Length..^1], (best, newton) => best + newton)];
+        HasMode = !(Math.Abs(LogValues(Centre)[0] - ahead[^1]) > MostDrift);
         convexity = new(() =>
         {
             Node[] shifts = graph.Inputs(2);
@@ -92,13 +104,16 @@ internal sealed class LaplaceIntegral : Integral
         annealing = new(() =>
         {
             Node[] noise = graph.Inputs(latent.Length),
-                drawn = factor.Solve(factor.Spread(offsets, noise), 1);
+                shape = graph.Inputs(NoiseMap.Numbers * latent.Length);
+            (Node[] skewed, Node logJacobian) = NoiseMap.At(shape, noise);
+            Node[] drawn = factor.Solve(factor.Spread(offsets, skewed), 1);
             Node logRatio =
                 system.QuadraticAt(drawn)
                 + Node.Sum(functions.Values(PredictorsAt(drawn)))
                 + 0.5 * Node.Sum(noise.Select(each => each * each))
+                + logJacobian
                 - value;
-            return new(graph, [.. outer, .. state], noise, logRatio, system.ValuesAt(drawn));
+            return new(graph, [.. outer, .. state, .. shape], noise, logRatio, system.ValuesAt(drawn));
         });
 
         Node[] PredictorsAt(Node[] point) => [.. system.Functions.Select(function => function.Form.At(point))];
@@ -111,6 +126,11 @@ internal sealed class LaplaceIntegral : Integral
     public override double CostOfCorrection => CorrectionFor(Latent.Length, Cost);
 
     public override double ShareOfVariance => 0.75;
+
+    /// <summary>
+    /// False where flat priors let the density rise for ever, as when a predictor separates outcomes.
+    /// </summary>
+    public bool HasMode { get; }
 
     /// <summary>Whether its terms seem concave, as far as one point shows.</summary>
     public bool IsConcave =>
@@ -155,7 +175,7 @@ internal sealed class LaplaceIntegral : Integral
         FieldAnnealing.UsualDraws * cost * (1 + FieldAnnealing.UsualSteps(count) / UsualSteps);
 
     public override double[] LogValues(Points outer) =>
-        Modes(outer, SerialScheduler.Instance, keepsModes: false).Values;
+        Search(outer, SerialScheduler.Instance, [2 * Latent.Length]).Values;
 
     /// <summary>The latent values at the mode, for each point.</summary>
     public Points LatentModes(Points outer) =>
@@ -174,6 +194,13 @@ internal sealed class LaplaceIntegral : Integral
         return tuned.Annealing is null ? null : tuned;
     }
 
+    public override Integral? Refined()
+    {
+        LaplaceIntegral refined = (LaplaceIntegral)MemberwiseClone();
+        refined.Annealing = Annealing?.Longer();
+        return refined.Annealing is null ? null : refined;
+    }
+
     private bool IsConcaveAbout(Points centres, IScheduler scheduler)
     {
         double[] distances =
@@ -188,13 +215,13 @@ internal sealed class LaplaceIntegral : Integral
 
     /// <summary>Each point, and beside it the variables at its mode.</summary>
     private Points Centres(Points outer, IScheduler scheduler) =>
-        Points.Beside(outer, Modes(outer, scheduler, keepsModes: true));
+        Points.Beside(outer, Search(outer, scheduler, Arrays.Indices(Latent.Length)));
 
-    /// <summary>The variables at each mode, or else ln of the integral.</summary>
-    private Points Modes(Points outer, IScheduler scheduler, bool keepsModes)
+    /// <summary>Some of the slots that <see cref="Climb"/> fills, for each point.</summary>
+    private Points Search(Points outer, IScheduler scheduler, int[] wanted)
     {
         int count = Latent.Length;
-        Points results = new(outer.Count, keepsModes ? count : 1);
+        Points results = new(outer.Count, wanted.Length);
         scheduler.Ranges(outer.Count, Pack.Width, (first, lanes) =>
         {
             using LaneSlots known = new(setup.SlotCount),
@@ -204,9 +231,27 @@ internal sealed class LaplaceIntegral : Integral
             setup.Execute(known.Packs, lanes);
             Invariants.Pass(setup, known.Packs, invariants, slots.Packs[count..]);
             Climb(slots, search, lanes);
-            search.Store(keepsModes ? Arrays.Indices(count) : [2 * count], results, first, lanes);
+            search.Store(wanted, results, first, lanes);
         });
         return results;
+    }
+
+    /// <summary>The largest magnitude in each lane.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static Pack Largest(Span<Pack> packs)
+    {
+        Pack largest = default;
+        foreach (ref Pack pack in packs)
+            for (int lane = 0; lane < Pack.Width; lane += Simd.Width)
+            {
+                Span<double> own = Pack.Lanes(ref largest);
+                Simd.Store(
+                    Vector.Max(Simd.Load(own, lane), Vector.Abs(Simd.Load(Pack.Lanes(ref pack), lane))),
+                    own,
+                    lane
+                );
+            }
+        return largest;
     }
 
     /// <summary>
@@ -254,6 +299,13 @@ internal sealed class LaplaceIntegral : Integral
                 Pack.Select(isBetter, trial[i], best[i], out best[i]);
                 Pack newton = Pack.MultiplyAdd(new(-1), trial[i], trial[step.OutputSlots[i]]);
                 Pack.Select(isBetter, newton, best[count + i], out best[count + i]);
+            }
+            Pack sizes = Largest(best[..count]),
+                strides = Largest(best[count..(2 * count)]);
+            for (int lane = 0; lane < lanes; lane++)
+            {
+                double longest = LongestStep * Math.Max(1, Pack.Lanes(ref sizes)[lane]) / Pack.Lanes(ref strides)[lane];
+                Pack.Lanes(ref lengths)[lane] = double.MinNumber(Pack.Lanes(ref lengths)[lane], longest);
             }
             for (int i = 0; i < count; i++)
                 trial[i] = Pack.MultiplyAdd(lengths, best[count + i], best[i]);

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Evidence.Structure;
 
 /// <summary>
-/// Chooses values with normal priors that enter a model only through linear predictors. It starts from all of them,
-/// and gives up those that stand in the way.
+/// Chooses values with normal or flat priors that enter a model only through linear predictors. It starts from all of
+/// them, and gives up those that stand in the way.
 /// </summary>
 internal sealed class LinearValues
 {
@@ -25,16 +25,15 @@ internal sealed class LinearValues
     }
 
     /// <summary>Values, with normal or flat priors, in which the whole log density is quadratic.</summary>
-    public static int[] Normal(Integrand integrand) =>
-        Choose(integrand, integrand.Candidates(site => site.Normal is not null || site.IsFlat), mustBeNormal: true);
+    public static int[] Normal(Integrand integrand) => Choose(integrand, mustBeNormal: true);
 
     /// <summary>Values of which each term is quadratic, or any function of one linear predictor.</summary>
-    public static int[] Field(Integrand integrand) =>
-        Choose(integrand, integrand.Candidates(site => site.Normal is not null), mustBeNormal: false);
+    public static int[] Field(Integrand integrand) => Choose(integrand, mustBeNormal: false);
 
-    private static int[] Choose(Integrand integrand, int[] latent, bool mustBeNormal)
+    private static int[] Choose(Integrand integrand, bool mustBeNormal)
     {
         Site[] sites = integrand.Joint.Sites;
+        int[] latent = integrand.Candidates(site => site.Normal is not null || site.IsFlat);
         latent = integrand.Without(latent, latent.Select(place => sites[place].Normal?.Scale ?? 0));
         for (int round = 0; round < MostRounds && latent.Length > 0; round++)
         {
