@@ -457,4 +457,39 @@ public class HamiltonianTests
         // The likelihood has no bound as the noise falls, but at a draw it is about −n/2 (1 + ln 2πσ²) with σ near 0.9.
         Assert.InRange(result.BestLogLikelihood!.Value, -80, -30);
     }
+
+    [Fact]
+    public void A_scale_that_only_the_scores_show_is_taken_out()
+    {
+        // h is normal, and so is each exp(h) x, about a mean of its own.
+        const int Dimension = 12;
+        const double ScaleSd = 0.4,
+            Sd = 0.1;
+        var normals = new RandomKey(5).NormalPoints(1000, Dimension);
+        Points points = normals.Copy(),
+            scores = normals.Copy();
+        for (var i = 0; i < points.Count; i++)
+        {
+            var scale = Exp(points.Row(i)[0] *= ScaleSd);
+            scores.Row(i)[0] = -normals[i][0] / ScaleSd + Dimension - 1;
+            for (var axis = 1; axis < Dimension; axis++)
+            {
+                points.Row(i)[axis] = (axis / 4.0 - 1 + Sd * normals[i][axis]) / scale;
+                scores.Row(i)[axis] = -normals[i][axis] / Sd * scale;
+                scores.Row(i)[0] += points[i][axis] * scores[i][axis];
+            }
+        }
+        ScoredPoints sample = new(points, scores);
+
+        var maps = ScaleCoupling.Fit(sample, SerialScheduler.Instance);
+
+        var centred = sample.Before(maps, SerialScheduler.Instance);
+        var left = AffineMap
+            .Fit(new(6), centred, SerialScheduler.Instance)
+            .Standardised(centred, SerialScheduler.Instance);
+        Assert.InRange(left.Divergence() / points.Values.Length, 0, 0.01);
+        var (back, logJacobians) = Assert.Single(maps).Forward(centred.Points, SerialScheduler.Instance);
+        Assert.Equal(points.Values, back.Values, (one, other) => Abs(one - other) < 1e-9);
+        Assert.Equal(-(Dimension - 1) * (points[0][0] - points.Mean()[0]), logJacobians[0], 0.1);
+    }
 }

@@ -13,28 +13,36 @@ internal static class CentringFit
     private delegate NormalLikelihood? ElementFit(int axis, double[] locations, double[] scales);
 
     /// <summary>
-    /// Centrings to try in turn, from draws in normal coordinates: each element by its own degree, all fully, and none,
-    /// which is null. The last two serve where the data inform sums of elements, as in a spline or a smooth series.
+    /// Centrings to try in turn, from draws in normal coordinates: each element by its own degree, all fully, and none.
+    /// Those two serve where the data inform sums of elements, as in a spline or a smooth series. The last
+    /// is learnt from the draws alone, for a hierarchy that the priors do not show.
     /// </summary>
-    public static IEnumerable<PartialCentring?> Candidates(JointPrior prior, ScoredPoints sample, IScheduler scheduler)
+    public static IEnumerable<IScoredMap[]> Candidates(
+        JointPrior prior,
+        ScoredPoints sample,
+        double power,
+        IScheduler scheduler
+    )
     {
-        PartialCentring? partial = Fit(prior, [], sample.Points, scheduler, (axis, locations, scales) =>
+        TapedMap? partial = Fit(prior, [], sample.Points, scheduler, (axis, locations, scales) =>
             Regress(sample.Points.Column(axis), sample.Scores.Column(axis), locations, scales)
         );
-        yield return partial;
+        yield return partial is null ? [] : [partial];
 
         Dictionary<int, ImplicitScale> implicitScales = ImplicitScales.Find(prior, sample);
-        PartialCentring? full = Fit(prior, implicitScales, sample.Points, scheduler, (_, locations, scales) =>
+        TapedMap? full = Fit(prior, implicitScales, sample.Points, scheduler, (_, locations, scales) =>
             FullyInformative(locations, scales)
         );
         if (full is not null)
-            yield return full;
+            yield return [full];
         if (partial is not null)
-            yield return null;
+            yield return [];
+        if (power == 1 && ScaleCoupling.Fit(sample, scheduler) is [_, ..] coupling)
+            yield return coupling;
     }
 
     /// <summary>Null if no element's prior depends on others, or none has a likelihood.</summary>
-    private static PartialCentring? Fit(
+    private static TapedMap? Fit(
         JointPrior prior,
         Dictionary<int, ImplicitScale> implicitScales,
         Points points,
@@ -54,7 +62,7 @@ internal static class CentringFit
         foreach ((int place, int axis) in axes.Index())
             likelihoods[axis] = fit(axis, values.Column(2 * place), values.Column(2 * place + 1));
         return Array.Exists(likelihoods, likelihood => likelihood is not null)
-            ? new(prior, implicitScales, likelihoods)
+            ? PartialCentring.Of(prior, implicitScales, likelihoods)
             : null;
 
         Node Coordinate(int axis, LocationScale? law)

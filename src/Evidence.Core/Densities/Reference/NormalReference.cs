@@ -21,7 +21,7 @@ internal sealed class NormalReference(AffineMap affine, IScoredMap[] maps, int d
     private const double PassableDivergence = 3;
 
     /// <summary>A later centring must cut the divergence to this fraction, since a window's own is noisy.</summary>
-    private const double ClearGain = 0.5;
+    private const double ClearGain = 0.7;
 
     private static IScheduler Serial => SerialScheduler.Instance;
 
@@ -43,14 +43,14 @@ internal sealed class NormalReference(AffineMap affine, IScoredMap[] maps, int d
         if (sample.Count < FewestDraws)
             return this;
         (NormalReference Fit, double Divergence) best = (this, double.PositiveInfinity);
-        foreach (PartialCentring? candidate in CentringFit.Candidates(prior, sample, scheduler))
+        foreach (IScoredMap[] candidate in CentringFit.Candidates(prior, sample, power, scheduler))
         {
-            IScoredMap[] outer = candidate is null ? [] : [candidate];
-            ScoredPoints centred = Before(outer, sample, scheduler).Finite();
+            IScoredMap[] outer = candidate;
+            ScoredPoints centred = sample.Before(outer, scheduler).Finite();
             if (centred.Count < FewestDraws)
                 continue;
             if (power == 1 && SkewMap.Fit(centred.Points) is { } skew)
-                (outer, centred) = ([skew, .. outer], Before([skew], centred, scheduler));
+                (outer, centred) = ([skew, .. outer], centred.Before([skew], scheduler));
             AffineMap map = AffineMap.Fit(key, centred, scheduler);
             double divergence = map.Standardised(centred, scheduler).Divergence() / (centred.Count * Dimension);
             if (best.Fit == this || divergence < ClearGain * best.Divergence)
@@ -78,7 +78,7 @@ internal sealed class NormalReference(AffineMap affine, IScoredMap[] maps, int d
 
     /// <summary>Draws and their scores, as those of the same distribution over z.</summary>
     public ScoredPoints Standardised(ScoredPoints sample, IScheduler scheduler) =>
-        affine.Standardised(Before(maps, sample, scheduler), scheduler);
+        affine.Standardised(sample.Before(maps, scheduler), scheduler);
 
     /// <summary>
     /// The scores over z of a distribution, at standard points, given its scores over normal coordinates.
@@ -115,16 +115,6 @@ internal sealed class NormalReference(AffineMap affine, IScoredMap[] maps, int d
 
     internal override Points ProposePcnBlock(RandomKey key, Points points, ReadOnlySpan<double> steps) =>
         FromStandard(new PriorDensity(Dimension).ProposePcnBlock(key, ToStandard(points), steps)).Points;
-
-    /// <summary>Draws and their scores in the coordinates that some maps start from.</summary>
-    private static ScoredPoints Before(IScoredMap[] maps, ScoredPoints sample, IScheduler scheduler) =>
-        Enumerable
-            .Reverse(maps)
-            .Aggregate(sample, (after, map) =>
-            {
-                Points points = map.Inverse(after.Points, scheduler).Points;
-                return new(points, map.Pullback(points, after.Scores, scheduler));
-            });
 
     private Points Inverse(Points points, double[] logJacobians)
     {

@@ -6,34 +6,18 @@ namespace Evidence.Densities;
 /// it, x ~ N(τ(η − λμ)/(1 + τ²λ), 1/(1 + τ²λ)). Standardising by that law is non-centred for λ = 0, and centred as λ
 /// grows.
 /// </summary>
-internal sealed class PartialCentring : IScoredMap
+internal static class PartialCentring
 {
-    private readonly Tape forward;
-    private readonly Tape inverse;
-
-    public PartialCentring(
+    public static TapedMap Of(
         JointPrior prior,
         Dictionary<int, ImplicitScale> implicitScales,
         NormalLikelihood?[] likelihoods
-    )
-    {
-        forward = Build(prior, implicitScales, likelihoods, isForward: true);
-        inverse = Build(prior, implicitScales, likelihoods, isForward: false);
-    }
+    ) =>
+        new(
+            Build(prior, implicitScales, likelihoods, isForward: true),
+            Build(prior, implicitScales, likelihoods, isForward: false)
+        );
 
-    public (Points Points, double[] LogJacobians) Forward(Points points, IScheduler scheduler) =>
-        Split(forward.Evaluate(points, scheduler));
-
-    public (Points Points, double[] LogJacobians) Inverse(Points points, IScheduler scheduler) =>
-        Split(inverse.Evaluate(points, scheduler));
-
-    public Points Pullback(Points standardised, Points scores, IScheduler scheduler) =>
-        forward.Pullback(standardised, Joined(scores, 1), scheduler);
-
-    public Points PullbackInverse(Points normal, Points scores, IScheduler scheduler) =>
-        inverse.Pullback(normal, Joined(scores, -1), scheduler);
-
-    /// <summary>A tape from one set of coordinates to the other, with ln |∂x/∂y| as its last output.</summary>
     private static Tape Build(
         JointPrior prior,
         Dictionary<int, ImplicitScale> implicitScales,
@@ -61,25 +45,6 @@ internal sealed class PartialCentring : IScoredMap
             outputs.Add(output);
             return isForward ? output : input;
         }
-    }
-
-    private static (Points, double[]) Split(Points outputs)
-    {
-        Points points = new(outputs.Count, outputs.Dimension - 1);
-        for (int i = 0; i < points.Count; i++)
-            outputs[i][..^1].CopyTo(points.Row(i));
-        return (points, outputs.Column(points.Dimension));
-    }
-
-    private static Points Joined(Points points, double last)
-    {
-        Points joined = new(points.Count, points.Dimension + 1);
-        for (int i = 0; i < points.Count; i++)
-        {
-            points[i].CopyTo(joined.Row(i));
-            joined.Row(i)[^1] = last;
-        }
-        return joined;
     }
 }
 

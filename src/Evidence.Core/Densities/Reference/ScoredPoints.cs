@@ -38,6 +38,16 @@ internal sealed record ScoredPoints(Points Points, Points Scores)
     /// <summary>The same in coordinates that are divided by these scales.</summary>
     public ScoredPoints Over(double[] scales) => new(Points.Scaled(Arrays.Reciprocals(scales)), Scores.Scaled(scales));
 
+    /// <summary>The same in the coordinates that some maps start from.</summary>
+    public ScoredPoints Before(IScoredMap[] maps, IScheduler scheduler) =>
+        Enumerable
+            .Reverse(maps)
+            .Aggregate(this, (after, map) =>
+            {
+                Points points = map.Inverse(after.Points, scheduler).Points;
+                return new(points, map.Pullback(points, after.Scores, scheduler));
+            });
+
     /// <summary>Σ |x + score|², which is in proportion to the Fisher divergence from a standard normal.</summary>
     public double Divergence()
     {

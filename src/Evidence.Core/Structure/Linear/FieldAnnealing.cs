@@ -118,8 +118,8 @@ internal sealed record FieldAnnealing
             {
                 slots.Load(noise, first, lanes);
                 slope.Execute(slots.Packs, lanes);
-                slots.Store(slope.OutputSlots[..^1], slopes, first, lanes);
-                slots.Store(slope.OutputSlots[^1..], logRatios, first, lanes);
+                slots.Store(slope.OutputSlots.AsSpan(..^1), slopes, first, lanes);
+                slots.Store(slope.OutputSlots.AsSpan(^1..), logRatios, first, lanes);
             });
             double variance = PairedVariance(logRatios.Values);
             if (variance < least)

@@ -23,7 +23,7 @@ internal static class SpecialIntrinsics
             (nameof(LogSpace), nameof(LogSpace.ExpMinusOne)) => Of(x => Special.ExpMinusOne.Of(x)),
             (nameof(StandardNormal), nameof(StandardNormal.Below)) => Of(Special.NormalBelow),
             (nameof(StandardNormal), nameof(StandardNormal.LogBelow)) => Of(x => Special.NormalLogBelow.Of(x)),
-            (nameof(LogDensity), "LogFactorial") => Of(x => Special.LogGamma.Of(x + 1)),
+            ("LogDensity", "LogFactorial") => Of(x => Special.LogGamma.Of(x + 1)),
             (nameof(ManagedLinearAlgebraProvider), nameof(ManagedLinearAlgebraProvider.LUFactor))
                 when Intrinsics.ParameterType(method, 0) == typeof(double[]) => (t, a) =>
                 Array.Exists(t.Memory.Elements(a[1]), entry => entry.IsSymbolic)

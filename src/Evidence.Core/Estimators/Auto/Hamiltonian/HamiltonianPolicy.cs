@@ -22,6 +22,9 @@ internal static class HamiltonianPolicy
     /// <summary>R-hat² is about 1 + τ/n, so below this a window is over two autocorrelation times long.</summary>
     private const double MixedRHat = 1.2;
 
+    /// <summary>Below this it is about five.</summary>
+    private const double IndependentRHat = 1.1;
+
     /// <summary>
     /// Chains are in separate modes if R-hat stays above this, and falls less than slow mixing would let it.
     /// </summary>
@@ -76,6 +79,11 @@ internal static class HamiltonianPolicy
         bool isImproving = earlier is null || window.Variance < Improvement * earlier.Variance;
         return isAffordable && isImproving && window.Sweeps < MostSweeps ? WindowAction.Continue : WindowAction.Measure;
     }
+
+    /// <summary>
+    /// A fit takes a set number of draws, so once they are nearly independent a longer window adds nothing.
+    /// </summary>
+    public static bool IsLongEnough(WindowDiagnostics window) => window.RHat <= IndependentRHat;
 
     /// <summary>Whether chains disagree enough to look for a gap between them.</summary>
     public static bool MayBeApart(WindowDiagnostics window) => window.RHat > SeparateRHat;

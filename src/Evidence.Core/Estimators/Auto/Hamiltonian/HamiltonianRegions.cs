@@ -158,7 +158,7 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
                         Kernel = kernel with { Duration = HamiltonianPolicy.Duration(kernel.Duration, seen) },
                     },
                     Sweeps =
-                        action != WindowAction.Continue
+                        action != WindowAction.Continue || HamiltonianPolicy.IsLongEnough(seen)
                             ? seen.Sweeps
                             : seen.Sweeps + (isJudged ? seen.Sweeps : Region.FirstSweeps / 2),
                     Windows = region.Windows + 1,

@@ -50,24 +50,33 @@ internal sealed record TwoWayAnnealing(
 
     public bool MayYetMix => HamiltonianPolicy.MayYetMix(Moments.RHat(), (double)Spent! / FirstCalls, HasDiverged);
 
-    public long LeastCalls => CallsPerRound * (Rounds.Length == 0 ? 2 : 1);
+    public long LeastCalls => CallsOfRound(Rounds.Length) * (Rounds.Length == 0 ? 2 : 1);
 
-    public long FirstCalls => FirstRounds * CallsPerRound;
+    public long FirstCalls => FirstRounds * CallsOfRound(0);
 
     public long Stored => 2L * Forward.Length;
 
-    public long? Spent => Rounds.Length * CallsPerRound;
+    public long? Spent => Enumerable.Range(0, Rounds.Length).Sum(CallsOfRound);
 
     /// <summary>For each round, the backward log weight of each chain.</summary>
     private double[][] Rounds { get; init; } = [];
 
     private int ForwardEach => Path.Moves.Length == 0 ? PlainDrawsEach : 1;
 
-    /// <summary>The sweeps between a chain's backward runs, which cost a sixth of the annealing.</summary>
-    private int Thinning => Math.Max(FirstSweeps / FirstRounds, Path.Moves.Length / 3);
+    /// <summary>
+    /// The sweeps between a chain's backward runs. After the first rounds they cost a sixth of the annealing, and are
+    /// fewest where the runs' own moves part them.
+    /// </summary>
+    private int Thinning => ThinningAfter(Rounds.Length);
 
-    private long CallsPerRound =>
-        Chains.Count * ((1 + ForwardEach) * Path.CallsPerDraw - 1 + Thinning * Kernel.CallsPerSweep);
+    private int ThinningAfter(int rounds) =>
+        Math.Max(
+            FirstSweeps / FirstRounds - (rounds < FirstRounds ? 0 : Path.Moves.Length / 2),
+            1 + Path.Moves.Length / 3
+        );
+
+    private long CallsOfRound(int round) =>
+        Chains.Count * ((1 + ForwardEach) * Path.CallsPerDraw - 1 + ThinningAfter(round) * Kernel.CallsPerSweep);
 
     /// <summary>
     /// Equal strides in the power suit normal log weights; half of the spacing is a cosine, whose short strides at both
@@ -112,7 +121,7 @@ internal sealed record TwoWayAnnealing(
     public TwoWayAnnealing Grow(RandomKey key, long calls)
     {
         TwoWayAnnealing grown = this;
-        for (long left = calls / CallsPerRound; left > 0; left -= RoundsAtOnce)
+        for (long left = calls / CallsOfRound(Rounds.Length); left > 0; left -= RoundsAtOnce)
             grown = grown.Adding((int)Math.Min(left, RoundsAtOnce));
         return grown;
     }

@@ -119,10 +119,10 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             };
         // A surrogate knows a ridge only as far as calls have gone, and runs that disagree show an awkward shape.
         bool isAwkward = Plan.Learns || (Round > 1 && !proposal.Searched.HasRuggedAxis);
-        if (Round >= last && (isAwkward || TailSearch.IsDue(proposal)))
+        if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
         {
             Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
-            proposal = TailSearch.Extend(job.Key.Split("tails"), proposal, WeightedDraws.Equal(draws));
+            proposal = TailSearch.Extend(job.Key.Split("tails").Split(Round), proposal, WeightedDraws.Equal(draws));
         }
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
         if (Round >= last || Round + 1 == MostRounds)
