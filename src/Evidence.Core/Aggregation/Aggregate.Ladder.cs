@@ -90,11 +90,8 @@ public static partial class Aggregate
             throw new EvidenceException(
                 $"The ladder has {powers.Length} powers, but there are log-likelihoods for {runs.Length}."
             );
-        if (
-            Array.FindIndex(runs, run => run.Count == 0 || !(Simd.Max(run.Values) < double.PositiveInfinity))
-            is >= 0
-                and int bad
-        )
+        int bad = Array.FindIndex(runs, run => run.Count == 0 || !(Simd.Max(run.Values) < double.PositiveInfinity));
+        if (bad >= 0)
             throw new EvidenceException(
                 $"The log-likelihoods at power {Format.Number(powers[bad])} are missing, NaN or +∞."
             );

@@ -34,6 +34,10 @@ public static partial class Aggregate
     internal static Estimate Fraction(Series values, Func<double, bool> test) =>
         Mean(values.Select(value => test(value) ? 0 : double.NegativeInfinity));
 
+    /// <summary>ln of the fraction of independent draws whose likelihood is positive.</summary>
+    internal static Estimate PositiveFraction(Population draws) =>
+        Fraction(new([.. draws.LogLikelihoods]), double.IsFinite);
+
     /// <summary>
     /// A value whose error is, to first order, a sum of the means of these independent series (the delta method).
     /// </summary>

@@ -1,3 +1,5 @@
+using Evidence.Estimators;
+
 namespace Evidence.Comparison;
 
 /// <summary>
@@ -6,11 +8,6 @@ namespace Evidence.Comparison;
 /// </summary>
 internal static class ResultChecks
 {
-    /// <summary>
-    /// The prior of a parameter that is a function of others, which words cannot tell from another such.
-    /// </summary>
-    public const string DependentPrior = "depends on other parameters";
-
     /// <summary>
     /// A constant likelihood lies on both bounds of Z, so its estimate may pass them by this much noise.
     /// </summary>
@@ -34,7 +31,7 @@ internal static class ResultChecks
             Observations = model.Observations,
             Priors = model.Prior.Parameters.ToDictionary(
                 parameter => parameter.Name,
-                parameter => description?.Priors.GetValueOrDefault(parameter.Name) ?? Describe(parameter)
+                parameter => description?.Priors.GetValueOrDefault(parameter.Name) ?? PriorWords.Of(parameter)
             ),
             Data = result.Data.Count > 0 ? result.Data : model.Parts.ScriptColumns,
             ImproperParameters = [.. model.Prior.Improper.Select(parameter => parameter.Name)],
@@ -50,13 +47,6 @@ internal static class ResultChecks
         described = DerivedDraws.AddTo(described, model, scheduler);
         return described with { Posterior = described.Posterior?.InUserValues(scheduler) };
     }
-
-    /// <summary>
-    /// Whether a prior in words, as a saved result has it, is neither fixed nor of a vector of no values.
-    /// </summary>
-    public static bool IsFree(string prior) =>
-        prior.Split(" × ", 2) is not ["0", _] and [.., string each]
-        && !each.StartsWith("Fixed(", StringComparison.Ordinal);
 
     /// <summary>ℓmin ≤ Z ≤ ℓmax, since Z is a mean of the likelihood.</summary>
     internal static IEnumerable<Finding> Bounds(EvidenceResult result)
@@ -134,7 +124,11 @@ internal static class ResultChecks
 
     private static IEnumerable<Finding> Improper(Model model, EvidenceResult result)
     {
-        if (!ImproperPosterior.IsFound(result) && ImproperPosterior.FromDraws(model, result.Posterior) is { } finding)
+        if (
+            !result.Findings.Any(ImproperPosterior.Is)
+            && result.Posterior is { Source.Draws.Points: { } normal } posterior
+            && ImproperPosterior.FromDraws(model, normal, posterior.Values, [.. posterior.WeightSpan]) is { } finding
+        )
             yield return finding;
         bool isShared = !result.ImproperParameters.Except(result.Description?.Shared ?? []).Any();
         yield return (isShared ? Findings.ConstantCancels : Findings.UpToAConstant).Saying(
@@ -142,11 +136,4 @@ internal static class ResultChecks
                 + $"ln Z is defined only up to a constant{(isShared ? ", which cancels in a comparison" : "")}."
         );
     }
-
-    private static string Describe(Parameter parameter) =>
-        parameter is { Dependent: not null, Copies: > 0 }
-            ? DependentPrior
-            : Format.Abbreviated(
-                parameter.Copies == 1 ? parameter.Prior.ToString() : $"{parameter.Copies} × {parameter.Prior}"
-            );
 }

@@ -18,7 +18,7 @@ internal static class TransformedPrior
         {
             Priors = result.Priors.ToDictionary(
                 prior => prior.Key,
-                prior => ResultChecks.IsFree(prior.Value) ? "set by a transform" : prior.Value
+                prior => PriorWords.IsFree(prior.Value) ? "set by a transform" : prior.Value
             ),
             Findings =
             [

@@ -48,11 +48,11 @@ internal static partial class Checks
     }
 
     /// <summary>
-    /// Among many temperatures some tail will look heavy by chance, so a step fails only if it also keeps little of the
-    /// effective size.
+    /// Among many temperatures some tail will look heavy by chance, so a step fails only if it also keeps less than
+    /// this fraction of the effective size.
     /// </summary>
-    private static bool IsWeakStep(Series logWeights) =>
-        Weight.FromLogs(logWeights.Values).EffectiveSize() < SoundStepEfficiency * logWeights.Count
+    public static bool IsWeakStep(Series logWeights, double soundEfficiency = SoundStepEfficiency) =>
+        Weight.FromLogs(logWeights.Values).EffectiveSize() < soundEfficiency * logWeights.Count
         && Tail(logWeights).Length > 0;
 
     private static Finding[] Steps(double[] powers, Series[] runs, double stepFraction)

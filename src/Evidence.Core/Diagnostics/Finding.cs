@@ -22,12 +22,6 @@ public sealed record Finding
     internal static string Lines(IEnumerable<Finding> findings) =>
         string.Concat(findings.Select(finding => $"\n  - {finding}"));
 
-    internal static Verdict Worst(IEnumerable<Finding> findings)
-    {
-        Verdict worst = Verdict.Reliable;
-        foreach (Finding finding in findings)
-            if (finding.Verdict > worst)
-                worst = finding.Verdict;
-        return worst;
-    }
+    internal static Verdict Worst(IEnumerable<Finding> findings) =>
+        findings.Select(finding => finding.Verdict).DefaultIfEmpty(Verdict.Reliable).Max();
 }

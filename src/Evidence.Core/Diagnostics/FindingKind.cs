@@ -32,5 +32,8 @@ internal sealed record FindingKind(Topic Topic, string Code, Verdict Verdict, st
     public Finding Saying(string seen, Verdict verdict) =>
         new(Code, Remedy.Length == 0 ? seen : $"{seen} {Remedy}", verdict);
 
+    /// <summary>The same kind with another remedy, for a cause that is known more exactly; empty for none.</summary>
+    public FindingKind Advising(string remedy) => this with { Remedy = remedy };
+
     public bool Matches(Finding finding) => finding.Code == Code;
 }

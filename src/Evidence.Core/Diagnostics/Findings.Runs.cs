@@ -12,21 +12,16 @@ internal static partial class Findings
             "Check the likelihood, or narrow the prior to where it is positive."
         );
 
-    public static Finding NoPositiveLikelihood(long tried) =>
-        NoPositiveLikelihoodKind.Saying($"The likelihood was zero at all {Format.Count(tried)} points tried.");
-
     /// <summary>With what was found at some of them. A datum that is always impossible needs no other prior.</summary>
-    public static Finding NoPositiveLikelihood(long tried, ZeroCause? cause) =>
-        cause is null
-            ? NoPositiveLikelihood(tried)
-            : (
-                cause.IsCertain
-                    ? NoPositiveLikelihoodKind with
-                    {
-                        Remedy = "Check how the data are coded, and the order of the arguments.",
-                    }
-                    : NoPositiveLikelihoodKind
-            ).Saying($"The likelihood was zero at all {Format.Count(tried)} points tried. {cause.Sentence}");
+    public static Finding NoPositiveLikelihood(long tried, ZeroCause? cause = null)
+    {
+        FindingKind kind = cause is { IsCertain: true }
+            ? NoPositiveLikelihoodKind.Advising("Check how the data are coded, and the order of the arguments.")
+            : NoPositiveLikelihoodKind;
+        return kind.Saying(
+            $"The likelihood was zero at all {Format.Count(tried)} points tried. {cause?.Sentence}".TrimEnd()
+        );
+    }
 
     public static FindingKind NoEstimate =>
         new(Topic.AnyRun, "no-estimate", Verdict.Failed, "The run ended before there was an estimate.");
@@ -42,9 +37,7 @@ internal static partial class Findings
 
     /// <summary>A run that gave up with calls to spare has another finding, with the remedy that applies.</summary>
     public static Finding ToleranceNotMet(double error, double tolerance, bool needsCalls) =>
-        (needsCalls ? ToleranceNotMetKind : ToleranceNotMetKind with { Remedy = "" }).Saying(
-            AboveTolerance(error, tolerance)
-        );
+        (needsCalls ? ToleranceNotMetKind : ToleranceNotMetKind.Advising("")).Saying(AboveTolerance(error, tolerance));
 
     public static bool IsToleranceNotMet(Finding finding) => ToleranceNotMetKind.Matches(finding);
 
@@ -182,30 +175,26 @@ internal static partial class Findings
 
     /// <summary>Two values at one point, from calls with no other in progress.</summary>
     public static Finding RandomLikelihood(double first, double second, Point point) =>
-        (
-            UnrepeatableKind with
-            {
-                Remedy =
-                    "Give it the same random numbers at every call, and check that ln Z holds under others; "
-                    + "or remove whatever it remembers between calls, such as a change to its data.",
-            }
-        ).Saying($"The likelihood is random: called alone, {TwoValues(first, second, point)}.");
+        UnrepeatableKind
+            .Advising(
+                "Give it the same random numbers at every call, and check that ln Z holds under others; "
+                    + "or remove whatever it remembers between calls, such as a change to its data."
+            )
+            .Saying($"The likelihood is random: called alone, {TwoValues(first, second, point)}.");
 
     /// <summary>Two values at one point, which calls made alone did not repeat.</summary>
     public static Finding Unrepeatable(double first, double second, Point point, bool isThreaded, bool isBatched) =>
-        (
-            UnrepeatableKind with
-            {
-                Remedy =
-                    (isBatched ? "Check that a point's value does not depend on the others in its batch. " : "")
+        UnrepeatableKind
+            .Advising(
+                (isBatched ? "Check that a point's value does not depend on the others in its batch. " : "")
                     + (
                         isThreaded
                             ? "It is called from several threads at once: remove any shared buffer or hidden "
                                 + $"randomness, or try {OptionName.OneThread}."
                             : "It may be random at times, or depend on the calls before: remove whatever it remembers."
-                    ),
-            }
-        ).Saying($"The likelihood does not repeat: {TwoValues(first, second, point)}.");
+                    )
+            )
+            .Saying($"The likelihood does not repeat: {TwoValues(first, second, point)}.");
 
     private static FindingKind UnresolvedKind =>
         new(
@@ -272,25 +261,20 @@ internal static partial class Findings
         );
 
     public static Finding UnboundedLikelihood(string parameter) =>
-        (
-            ImproperPosterior with
-            {
-                Remedy = "Check the signs: a log-likelihood must fall, not rise, as the fit gets worse.",
-            }
-        ).Saying(
-            $"Z seems infinite: far out in \"{parameter}\", the likelihood grows without limit, faster than the "
-                + "prior falls."
-        );
+        ImproperPosterior
+            .Advising("Check the signs: a log-likelihood must fall, not rise, as the fit gets worse.")
+            .Saying(
+                $"Z seems infinite: far out in \"{parameter}\", the likelihood grows without limit, faster than the "
+                    + "prior falls."
+            );
 
     public static Finding EndlessRidge(string parameter, string end) =>
-        (
-            ImproperPosterior with
-            {
-                Remedy =
-                    "Look for data that are tied or can be fitted exactly, and for parameters that the data fix only "
-                    + "in combination. Use a proper prior that falls away there, or more data.",
-            }
-        ).Saying($"Z seems infinite: the posterior's mass does not fall away as \"{parameter}\" goes to {end}.");
+        ImproperPosterior
+            .Advising(
+                "Look for data that are tied or can be fitted exactly, and for parameters that the data fix only "
+                    + "in combination. Use a proper prior that falls away there, or more data."
+            )
+            .Saying($"Z seems infinite: the posterior's mass does not fall away as \"{parameter}\" goes to {end}.");
 
     private static FindingKind BarelyProperKind =>
         new(
@@ -326,5 +310,5 @@ internal static partial class Findings
         $"its logarithm was {Format.Number(first, "R")} and then {Format.Number(second, "R")} at {point.Abridged()}";
 
     private static string AboveTolerance(double error, double tolerance) =>
-        $"The standard error is {Format.Number(error, "G2")}, above the tolerance of " + $"{Format.Number(tolerance)}.";
+        $"The standard error is {Format.Number(error, "G2")}, above the tolerance of {Format.Number(tolerance)}.";
 }

@@ -94,7 +94,7 @@ internal static partial class Findings
                 + ", so the data may favour values that the prior leaves out."
         );
 
-    private static Finding Note(FindingKind kind, string sentence) => (kind with { Remedy = "" }).Saying(sentence);
+    private static Finding Note(FindingKind kind, string sentence) => kind.Advising("").Saying(sentence);
 
     /// <summary>The decimals of a percentage that keep it from reading as 100.</summary>
     private static int Decimals(double rest) => Math.Max(0, (int)Math.Ceiling(-Math.Log10(100 * rest)));

@@ -110,7 +110,7 @@ internal static partial class Findings
         };
 
     public static Finding Impossible(int count, Point example, Verdict verdict) =>
-        (verdict == Verdict.Reliable ? ImpossibleKind with { Remedy = "" } : ImpossibleKind).Saying(
+        (verdict == Verdict.Reliable ? ImpossibleKind.Advising("") : ImpossibleKind).Saying(
             $"{Format.Count(count)} of the draws are on a bound, outside the prior or of zero likelihood, and "
                 + $"were left out. The first is {example}.",
             verdict

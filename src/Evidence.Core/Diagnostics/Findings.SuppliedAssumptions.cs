@@ -110,13 +110,7 @@ internal static partial class Findings
         );
 
     public static string Listed(IEnumerable<Estimate> estimates) =>
-        string.Join(
-            " and ",
-            estimates.Select(estimate =>
-                Format.Number(estimate.LogValue, "F3")
-                + (estimate.StandardError is double error ? $" ± {Format.Number(error, "F3")}" : "")
-            )
-        );
+        string.Join(" and ", estimates.Select(estimate => estimate.ToThreeDecimals()));
 
     private static FindingKind Assumption(string code, string meaning) =>
         new(Topic.SuppliedDraws, code, Verdict.Approximate, meaning, $"Give {OptionName.Model} to remove the doubt.");

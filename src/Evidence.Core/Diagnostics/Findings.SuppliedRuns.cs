@@ -94,7 +94,7 @@ internal static partial class Findings
             Verdict.Suspect,
             "These cannot be log-likelihoods at these powers: their mean must rise with the power, from its "
                 + "value under the prior.",
-            "Give ln ℓ itself, not −ln ℓ or power × ln ℓ, and powers with 0 for the prior and 1 for the " + "posterior."
+            "Give ln ℓ itself, not −ln ℓ or power × ln ℓ, and powers with 0 for the prior and 1 for the posterior."
         );
 
     private static FindingKind ShortLadderKind =>
@@ -177,7 +177,7 @@ internal static partial class Findings
             Topic.SuppliedDraws,
             "uneven-insertion",
             Verdict.Suspect,
-            "UltraNest's own test of the insertion ranks failed, so new points were not fair draws of the " + "prior.",
+            "UltraNest's own test of the insertion ranks failed, so new points were not fair draws of the prior.",
             "Run again with more steps or more live points."
         );
 

@@ -19,14 +19,11 @@ internal readonly record struct InsertionRanks(double Excess, double Variance)
 
     public static InsertionRanks Of(ReadOnlySpan<double> fresh, ReadOnlySpan<double> old)
     {
-        double[] sorted = [.. old],
-            values = [.. fresh];
-        Array.Sort(sorted);
-        Array.Sort(values);
+        double[] sorted = Arrays.Sorted(old);
         double excess = 0;
         int below = 0,
             notAbove = 0;
-        foreach (double value in values)
+        foreach (double value in Arrays.Sorted(fresh))
         {
             while (below < sorted.Length && sorted[below] < value)
                 below++;

@@ -102,8 +102,7 @@ public sealed class CovarianceMatrix
         RequireSize(values.Length);
         (double[] lower, double logRootDeterminant) = Factor;
         Span<double> whitened = Size <= LongestOnStack ? stackalloc double[Size] : new double[Size];
-        for (int i = 0; i < Size; i++)
-            whitened[i] = (values[i] - mean[i] - Simd.Dot(lower.AsSpan(i * Size, i), whitened)) / lower[i * Size + i];
+        Triangular.Whiten(lower, values, mean, whitened);
         return StandardNormal.LogDensity(whitened) - logRootDeterminant;
     }
 

@@ -7,7 +7,7 @@ internal sealed partial class JointPrior
     public IEnumerable<Slot> FreeSlots => parameters.Where(each => !each.IsFixed).Select(each => each.Slot);
 
     /// <summary>The places of their values in a point.</summary>
-    public int[] FreePlaces() => [.. FreeSlots.SelectMany(slot => Enumerable.Range(slot.Offset, slot.Length))];
+    public int[] FreePlaces() => [.. parameters.Where(each => !each.IsFixed).SelectMany(each => each.Places)];
 
     /// <summary>Whole points, from the values of the free parameters.</summary>
     public Points WithFixed(Points free)

@@ -63,6 +63,10 @@ internal sealed class Layout
             ),
         ];
 
+    /// <summary>Whether one of the <see cref="ValueNames"/> is that of a parameter, or of an element of it.</summary>
+    public static bool IsValueOf(string parameter, string value) =>
+        value == parameter || value.StartsWith(parameter + "[", StringComparison.Ordinal);
+
     public Layout Add(string name, int length, bool isVector) =>
         string.IsNullOrWhiteSpace(name) ? throw new EvidenceException("A parameter needs a name.")
         : indices.ContainsKey(name) ? throw new EvidenceException($"The parameter \"{name}\" is declared twice.")

@@ -9,9 +9,7 @@ public static partial class LogDensity
     public static double BinomialLogit(double successes, double trials, double logOdds) =>
         !IsCount(trials) ? double.NaN
         : !IsCount(successes) || successes > trials ? Outside(successes)
-        : LogFactorial(trials)
-            - LogFactorial(successes)
-            - LogFactorial(trials - successes)
+        : LogChoose(trials, successes)
             + (successes == 0 ? 0 : successes * BernoulliLogit(1, logOdds))
             + (successes == trials ? 0 : (trials - successes) * BernoulliLogit(0, logOdds));
 

@@ -85,9 +85,7 @@ public static partial class LogDensity
     public static double Binomial(double successes, double trials, double probability) =>
         !IsCount(trials) || probability is not (>= 0 and <= 1) ? double.NaN
         : !IsCount(successes) || successes > trials ? Outside(successes)
-        : LogFactorial(trials)
-            - LogFactorial(successes)
-            - LogFactorial(trials - successes)
+        : LogChoose(trials, successes)
             + TimesLog(successes, probability)
             + TimesLogRest(trials - successes, probability);
 
@@ -144,13 +142,10 @@ public static partial class LogDensity
         RequireSameLength(values, mean);
         double[] factor = MultivariateNormalFamily.Factor(covariance, mean.Length, "LogDensity.MultivariateNormal"),
             whitened = new double[mean.Length];
+        Triangular.Whiten(factor, values, mean, whitened);
         double total = 0;
         for (int i = 0; i < mean.Length; i++)
-        {
-            ReadOnlySpan<double> row = factor.AsSpan(i * mean.Length, i + 1);
-            whitened[i] = (values[i] - mean[i] - Simd.Dot(row[..i], whitened)) / row[i];
-            total += StandardNormal.LogDensity(whitened[i]) - Log(row[i]);
-        }
+            total += StandardNormal.LogDensity(whitened[i]) - Log(factor[i * mean.Length + i]);
         return total;
     }
 
@@ -178,6 +173,9 @@ public static partial class LogDensity
 
     private static double LogFactorial(double count) =>
         count < 171 ? FactorialLn((int)Max(count, 0)) : GammaLn(count + 1);
+
+    private static double LogChoose(double count, double chosen) =>
+        LogFactorial(count) - LogFactorial(chosen) - LogFactorial(count - chosen);
 
     /// <summary>
     /// ln Γ(x + n)/Γ(x). At large x the two logs would cancel, so Stirling's series is differenced instead.

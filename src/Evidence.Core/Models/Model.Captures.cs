@@ -29,19 +29,3 @@ public sealed partial class Model
         return model;
     }
 }
-
-internal sealed partial record ModelParts
-{
-    public IReadOnlyList<Capture> Captures { get; init; } = [];
-
-    /// <summary>Where its script's relative paths start, if its functions may open files.</summary>
-    public string? Folder { get; init; }
-
-    /// <summary>Every column that its script read.</summary>
-    public IReadOnlyList<DataColumn> ScriptColumns { get; init; } = [];
-}
-
-/// <summary>A column that was read from a table.</summary>
-/// <param name="Name">Its name, without letter case and with underscores between words.</param>
-/// <param name="Checksum">A sum over its values, so that their order does not matter and its parts add up.</param>
-internal sealed record DataColumn(string Name, ulong Checksum);

@@ -26,14 +26,3 @@ public sealed partial class Model
     internal Model ConstraintAlone() =>
         new Model(new ModelParts(Name, Prior) { Constraint = Parts.Constraint }).LogLikelihood(_ => 0);
 }
-
-internal sealed partial record ModelParts
-{
-    /// <summary>
-    /// The likelihood has it too, and is zero where it fails. A run then divides Z by its prior mass.
-    /// </summary>
-    public Func<Point, bool>? Constraint { get; init; }
-
-    /// <summary>For stages used outside a run, ln of that mass, which is then taken from each log-likelihood.</summary>
-    public double LogConstraintMass { get; init; }
-}

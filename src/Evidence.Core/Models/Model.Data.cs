@@ -41,13 +41,6 @@ public sealed partial class Model
         );
 }
 
-internal sealed partial record ModelParts
-{
-    public Simulator? Simulator { get; init; }
-
-    public IReadOnlyList<DataStatistic> Statistics { get; init; } = [];
-}
-
 /// <summary>The observed data, and how to make up more.</summary>
 internal sealed record Simulator(double[] Observed, Func<Point, RandomKey, double[]> Simulate);
 

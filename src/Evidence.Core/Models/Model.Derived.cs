@@ -76,8 +76,3 @@ public sealed partial class Model
         return rows ?? new(0, 0);
     }
 }
-
-internal sealed partial record ModelParts
-{
-    public IReadOnlyList<Derivation> Derivations { get; init; } = [];
-}

@@ -50,8 +50,3 @@ public sealed partial class Model
         return slopes;
     }
 }
-
-internal sealed partial record ModelParts
-{
-    public SuppliedGradient? Gradient { get; init; }
-}

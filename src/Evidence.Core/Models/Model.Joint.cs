@@ -61,10 +61,3 @@ public sealed partial class Model
             );
     }
 }
-
-internal sealed partial record ModelParts
-{
-    public UserValues? UserValues { get; init; }
-
-    public JointDensity? Joint { get; init; }
-}

@@ -93,11 +93,3 @@ public sealed partial class Model
                     + "Give one LogLikelihood that adds up all the parts."
             );
 }
-
-/// <summary>What a model holds, as a record so that it can be copied with changes.</summary>
-internal sealed partial record ModelParts(string Name, JointPrior Prior)
-{
-    public Likelihood? Likelihood { get; init; }
-
-    public double Power { get; init; } = 1;
-}

@@ -29,6 +29,14 @@ internal static class Arrays
 
     public static double[] Reciprocals(double[] values) => Array.ConvertAll(values, value => 1 / value);
 
+    /// <summary>The sum at each place.</summary>
+    public static double[] Plus(ReadOnlySpan<double> values, ReadOnlySpan<double> others)
+    {
+        double[] sums = values.ToArray();
+        Simd.AddScaled(sums, 1, others);
+        return sums;
+    }
+
     /// <summary>0, 1, … up to but not including <paramref name="count"/>.</summary>
     public static int[] Indices(int count) => [.. Enumerable.Range(0, count)];
 

@@ -71,4 +71,20 @@ internal static class Triangular
         for (int row = vector.Length - 1; row >= 0; row--)
             result[row] = Simd.Dot(factor.Slice(row * vector.Length, row + 1), vector);
     }
+
+    /// <summary>Solves L z = values − mean.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Whiten(
+        ReadOnlySpan<double> factor,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> mean,
+        Span<double> result
+    )
+    {
+        for (int row = 0; row < values.Length; row++)
+        {
+            ReadOnlySpan<double> entries = factor.Slice(row * mean.Length, row + 1);
+            result[row] = (values[row] - mean[row] - Simd.Dot(entries[..row], result)) / entries[row];
+        }
+    }
 }

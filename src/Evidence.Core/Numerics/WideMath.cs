@@ -167,18 +167,14 @@ internal static class WideMath
     [MethodImpl(Simd.Hot)]
     public static Wide LogGamma(in Wide value)
     {
-        Wide isSmall = Wide.LessThan(value, 8),
+        Wide isSmall = LessThan(value, 8),
             ends = value * (value + 7),
-            rising = Wide.Select(isSmall, ends * (ends + 6) * (ends + 10) * (ends + 12), 1),
-            z = Wide.Select(isSmall, value + 8, value),
+            rising = Select(isSmall, ends * (ends + 6) * (ends + 10) * (ends + 12), 1),
+            z = Select(isSmall, value + 8, value),
             r = 1 / z,
             square = r * r,
-            series = 1.0 / 156;
-        foreach (
-            double term in (ReadOnlySpan<double>)
-                [-691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12]
-        )
-            series = Wide.MultiplyAdd(series, square, term);
+            series = Horner(square, 1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680);
+        series = Horner(square, series, 1.0 / 1260, -1.0 / 360, 1.0 / 12);
         return (z - 0.5) * (InlineLog(z) - 1) + (StandardNormal.LogConstant - 0.5) + r * series - InlineLog(rising);
     }
 }

@@ -47,13 +47,13 @@ internal static class DerivedDraws
             before.Add(quantity.Name, quantity.Values.Dimension, quantity.IsVector)
         );
         Points values = new(posterior.Count, layout.Length);
-        foreach ((Slot slot, DerivedValues quantity) in layout.Slots.Zip(quantities))
-            for (int i = 0; i < values.Count; i++)
-                quantity.Values[i].CopyTo(values.Row(i)[slot.Offset..]);
         string[] names = layout.ValueNames();
         foreach ((Slot slot, DerivedValues quantity) in layout.Slots.Zip(quantities))
-        foreach ((int i, string label) in (quantity.Labels ?? []).Index())
-            names[slot.Offset + i] = $"{slot.Name}[{label}]";
+        {
+            for (int i = 0; i < values.Count; i++)
+                quantity.Values[i].CopyTo(values.Row(i)[slot.Offset..]);
+            quantity.Labels?.Select(label => $"{slot.Name}[{label}]").ToArray().CopyTo(names, slot.Offset);
+        }
         return new(names, values, [.. posterior.WeightSpan]);
     }
 }

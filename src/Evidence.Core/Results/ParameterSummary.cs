@@ -83,10 +83,7 @@ public sealed record ParameterSummary
 
     internal static ParameterSummary Of(string name, ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        // Rounding would give a fixed value a spread.
-        (double mean, double variance) = values.ContainsAnyExcept(values[0])
-            ? Statistics.Moments(values, weights)
-            : (values[0], 0);
+        (double mean, double variance) = Statistics.Moments(values, weights);
         double[] quantiles = Statistics.Quantiles(values, weights, 0.025, 0.5, 0.975);
         return new(name)
         {

@@ -48,6 +48,8 @@ public sealed class Posterior
 
     internal ReadOnlySpan<double> WeightSpan => weights;
 
+    internal double[] LogWeights() => Array.ConvertAll(weights, Math.Log);
+
     /// <summary>
     /// The model, and the same draws in its normal coordinates; null for draws read from a file with no model.
     /// </summary>
@@ -65,7 +67,7 @@ public sealed class Posterior
             < 0 => throw new EvidenceException(
                 $"There are no draws of \"{name}\". There are draws of: {Format.Names(AllNames)}."
             ),
-            int place => place < names.Length ? Values.Column(place) : DerivedDraws![name],
+            int place => Column(place),
         };
 
     /// <summary>A line for each value's summary.</summary>
@@ -85,7 +87,7 @@ public sealed class Posterior
             return this;
         RandomKey key = new RandomKey(0).Split("equal weights");
         int[] order = Arrays.Order(key.Split(0).Uniforms(Count)),
-            picked = Sample.Resample(key.Split(1), Array.ConvertAll(order, draw => Math.Log(weights[draw])), wanted);
+            picked = Sample.Resample(key.Split(1), Arrays.Pick(LogWeights(), order), wanted);
         return Picked(Array.ConvertAll(picked, place => order[place]));
     }
 
@@ -118,18 +120,16 @@ public sealed class Posterior
     internal Posterior Excerpt(IEnumerable<string> wanted)
     {
         string[] all = AllNames;
-        int[] places =
-        [
-            .. wanted.SelectMany(name =>
-                Arrays.Where(all.Length, i => all[i] == name || all[i].StartsWith(name + "[", StringComparison.Ordinal))
-            ),
-        ];
+        int[] places = [.. wanted.SelectMany(name => Arrays.Where(all.Length, i => Layout.IsValueOf(name, all[i])))];
         Points values = new(Count, places.Length);
-        for (int i = 0; i < Count; i++)
-        for (int j = 0; j < places.Length; j++)
-            values.Row(i)[j] =
-                places[j] < names.Length ? Values[i][places[j]] : DerivedDraws!.Values[i][places[j] - names.Length];
-        return new(Array.ConvertAll(places, place => all[place]), values, weights);
+        Dictionary<int, Circle> circles = [];
+        foreach ((int axis, int place) in places.Index())
+        {
+            values.WriteColumn(axis, 0, Column(place));
+            if (Circles.TryGetValue(place, out Circle circle))
+                circles[axis] = circle;
+        }
+        return new(Array.ConvertAll(places, place => all[place]), values, weights) { Circles = circles };
     }
 
     internal Posterior WithDerived(Posterior derived) =>
@@ -151,7 +151,7 @@ public sealed class Posterior
 
     /// <summary>The modes, which are found when first wanted and then kept.</summary>
     internal PosteriorMode[] ModesOf(double logEvidence, SearchSummary search) =>
-        modes ??= PosteriorMode.Of(this, logEvidence, search);
+        modes ??= ModeList.Of(this, logEvidence, search);
 
     /// <summary>Keeps the draws of positive weight; null if there are none.</summary>
     internal static Posterior? Of(
@@ -163,9 +163,9 @@ public sealed class Posterior
     {
         double[] normalised = draws.Normalised(weights);
         int[] kept = Arrays.Where(draws.Count, i => normalised[i] > 0);
-        Population positive = kept.Length == draws.Count ? draws : draws.Pick(kept);
         if (kept.Length == 0)
             return null;
+        Population positive = kept.Length == draws.Count ? draws : draws.Pick(kept);
         return new(
             model.Prior.Layout.ValueNames(),
             model.Prior.ToValues(positive.Points),
@@ -177,6 +177,10 @@ public sealed class Posterior
             Circles = model.Prior.CirclesOf(model.Prior.CircularAxes()),
         };
     }
+
+    /// <summary>By its place among <see cref="AllNames"/>.</summary>
+    private double[] Column(int place) =>
+        place < names.Length ? Values.Column(place) : DerivedDraws!.Values.Column(place - names.Length);
 
     private Posterior Shown(string[] ownNames, Points own) =>
         new(ownNames, own, weights)
@@ -198,12 +202,7 @@ public sealed class Posterior
     {
         double[] values = Unwrapped(place);
         ParameterSummary summary = ParameterSummary.OfFinite(names[place], values, weights);
-        bool isDiscrete =
-            Source?.Model.Prior.Parameters.Any(parameter =>
-                parameter.Prior.Family.IsDiscrete
-                && place >= parameter.Slot.Offset
-                && place < parameter.Slot.Offset + parameter.Slot.Length
-            ) == true;
+        bool isDiscrete = Source?.Model.Prior.OwnerOfPlace(place).Prior.Family.IsDiscrete == true;
         return isDiscrete ? summary.WithProbabilities(values, weights) : summary;
     }
 }

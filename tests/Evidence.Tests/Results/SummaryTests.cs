@@ -20,7 +20,7 @@ public class SummaryTests
         var search = Known.Bod.Estimate().Search! with { AngleAxes = isAngle ? [0] : [] };
         Assert.Equal(
             Enumerable.Repeat(100.0, count),
-            PosteriorMode.Of(posterior, 0, search).Select(mode => Round(mode.Probability * points.Count))
+            ModeList.Of(posterior, 0, search).Select(mode => Round(mode.Probability * points.Count))
         );
     }
 

@@ -37,7 +37,7 @@ internal sealed record AverageRequest(string Name, double? Otherwise)
         [
             .. comparison
                 .Models.SelectMany(model => model.Result.Posterior?.AllNames ?? [])
-                .Where(IsOwn)
+                .Where(value => Layout.IsValueOf(Name, value))
                 .Distinct()
                 .DefaultIfEmpty(Name)
                 .Select(value => comparison.AverageOf(value, Otherwise)),
@@ -45,9 +45,7 @@ internal sealed record AverageRequest(string Name, double? Otherwise)
 
     /// <summary>A derived vector's length is not known until it has been worked out.</summary>
     public static bool MayDerive(Model model, string value) =>
-        model.Parts.Derivations.Any(derivation =>
-            derivation.Name is not { } name || new AverageRequest(name, null).IsOwn(value)
-        );
+        model.Parts.Derivations.Any(derivation => derivation.Name is not { } name || Layout.IsValueOf(name, value));
 
     private static IEnumerable<string> NamesOf(Model model) =>
         model
@@ -55,7 +53,7 @@ internal sealed record AverageRequest(string Name, double? Otherwise)
             .Concat(model.Parts.Derivations.Select(one => one.Name).OfType<string>());
 
     private string[] ValuesOf(Model model) =>
-        Array.FindAll(model.Parts.UserValues?.Names ?? model.Prior.Layout.ValueNames(), IsOwn);
-
-    private bool IsOwn(string value) => value == Name || value.StartsWith(Name + "[", StringComparison.Ordinal);
+        Array.FindAll(model.Parts.UserValues?.Names ?? model.Prior.Layout.ValueNames(), value =>
+            Layout.IsValueOf(Name, value)
+        );
 }

@@ -20,7 +20,7 @@ internal static class Conclusions
             : rival;
         string claim = Ranking.AreTooClose(first, second)
             ? factor.StandardError > 0
-                ? $"The error is too large to rank {leader} against {rival} (ln {kind} {WithError(factor)})"
+                ? $"The error is too large to rank {leader} against {rival} (ln {kind} {factor.ToThreeDecimals()})"
                 : $"{leader} and {rival} are tied"
             : first.PriorProbability != second.PriorProbability
                 ? "With the prior probabilities given, "
@@ -37,10 +37,6 @@ internal static class Conclusions
                 _ => ".",
             };
     }
-
-    public static string WithError(Estimate estimate) =>
-        Format.Number(estimate.LogValue, "F3")
-        + (estimate.StandardError is double error ? $" ± {Format.Number(error, "F3")}" : "");
 
     /// <summary>eˣ to three figures, however large x is.</summary>
     public static string Ratio(double logValue)

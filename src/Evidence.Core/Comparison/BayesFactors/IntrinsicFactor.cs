@@ -40,12 +40,8 @@ internal static class IntrinsicFactor
         if (tried[^1] is { IsUsable: false, Improper: null } || used.Count < (covered < 1 ? 2 : 1))
         {
             Training last = tried.FindLast(training => !training.IsUsable)!;
-            return TrainedFactors.Unusable(
-                last,
-                kind,
-                $"training sets of {size}",
-                $"Raise {OptionName.TrainingSize}."
-            ) with
+            string part = $"training sets of {size}";
+            return TrainedFactors.Unusable(last, kind, part, $"Raise {OptionName.TrainingSize}.") with
             {
                 ExtraEvaluations = calls,
             };
@@ -62,12 +58,9 @@ internal static class IntrinsicFactor
             .. OtherMean(trainer.Results, scores, others, kind.Arithmetic ? "geometric" : "arithmetic"),
             .. TrainedFactors.Inherited([.. used.SelectMany(training => training.Results)]),
         ];
-        double fewest = scores
-            .Select(
-                (_, model) =>
-                    Weight.FromLogs(LogWeights(LogRatios(used, model, reference), kind.Arithmetic)).EffectiveSize()
-            )
-            .Min();
+        double fewest = Enumerable
+            .Range(0, scores.Length)
+            .Min(model => new Weights(LogWeights(LogRatios(used, model, reference), kind.Arithmetic)).EffectiveSize());
         if (covered < 1 && fewest < Thresholds.FewestTrainingSets - 0.5)
             findings.Add(Findings.FewTrainingSets);
         return new(scores, findings, kind) { ExtraEvaluations = calls };
@@ -82,35 +75,32 @@ internal static class IntrinsicFactor
         int reference,
         bool arithmetic,
         double covered
-    ) =>
-        [
-            .. results.Select(
-                (result, model) =>
-                {
-                    int count = sets.Count;
-                    double[] logRatios = LogRatios(sets, model, reference),
-                        common = new double[2 * count];
-                    double[] weights = LogSpace.Normalize(LogWeights(logRatios, arithmetic));
-                    double logMean = arithmetic ? LogSpace.Mean(logRatios) : Statistics.Mean(logRatios);
-                    double? variance = result.StandardError * result.StandardError;
-                    for (int set = 0; set < count && model != reference; set++)
-                    {
-                        // The spread over sets holds the runs' own noise too, so that is added only for the fraction
-                        // that the spread leaves out.
-                        double influence = arithmetic ? weights[set] - 1.0 / count : (logRatios[set] - logMean) / count,
-                            part = Math.Sqrt(covered) * weights[set];
-                        common[set] = covered < 1 ? influence * Math.Sqrt((1 - covered) * count / (count - 1)) : 0;
-                        common[count + set] = part * (sets[set].Results[reference].StandardError ?? 0);
-                        variance +=
-                            part
-                            * part
-                            * sets[set].Results[model].StandardError
-                            * sets[set].Results[model].StandardError;
-                    }
-                    return new Score(result.LogEvidence!.Value - logMean, Errors.Root(variance), common);
-                }
-            ),
-        ];
+    )
+    {
+        return [.. results.Select(ScoreOf)];
+
+        Score ScoreOf(EvidenceResult result, int model)
+        {
+            int count = sets.Count;
+            double[] logRatios = LogRatios(sets, model, reference),
+                common = new double[2 * count];
+            double[] weights = LogSpace.Normalize(LogWeights(logRatios, arithmetic));
+            double logMean = arithmetic ? LogSpace.Mean(logRatios) : Statistics.Mean(logRatios);
+            double? variance = result.StandardError * result.StandardError;
+            for (int set = 0; set < count && model != reference; set++)
+            {
+                // The spread over sets holds the runs' own noise too, so that is added only for the fraction that the
+                // spread leaves out.
+                double influence = arithmetic ? weights[set] - 1.0 / count : (logRatios[set] - logMean) / count,
+                    part = Math.Sqrt(covered) * weights[set];
+                common[set] = covered < 1 ? influence * Math.Sqrt((1 - covered) * count / (count - 1)) : 0;
+                common[count + set] = part * (sets[set].Results[reference].StandardError ?? 0);
+                double? own = sets[set].Results[model].StandardError;
+                variance += part * part * own * own;
+            }
+            return new(result.LogEvidence!.Value - logMean, Errors.Root(variance), common);
+        }
+    }
 
     private static double[] LogRatios(IReadOnlyList<Training> sets, int model, int reference) =>
         [.. sets.Select(set => set.Results[model].LogEvidence!.Value - set.Results[reference].LogEvidence!.Value)];
@@ -150,7 +140,7 @@ internal static class IntrinsicFactor
         yield return Findings.OtherMean.Saying(
             $"By the {mean} mean, "
                 + $"the ln Bayes factor of \"{results[first].Model}\" over \"{results[second].Model}\" is "
-                + $"{Conclusions.WithError(others[first].Over(others[second]))}."
+                + $"{others[first].Over(others[second]).ToThreeDecimals()}."
         );
     }
 }

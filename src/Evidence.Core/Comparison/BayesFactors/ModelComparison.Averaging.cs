@@ -78,8 +78,7 @@ public sealed partial record ModelComparison
                 ? drawn
                 : throw NoDraws(name, model.Label);
             values.AddRange(draws(model, posterior));
-            foreach (double weight in posterior.WeightSpan)
-                weights.Add(probability * weight);
+            weights.AddRange(posterior.Weights.Select(weight => probability * weight));
         }
         double[] mixed = [.. weights];
         return values.Count > 0

@@ -50,7 +50,7 @@ public sealed record ParameterInclusion
             isByTerm
                 ? [.. model.Result.Description!.Terms]
                 : model
-                    .Result.Priors.Where(prior => ResultChecks.IsFree(prior.Value))
+                    .Result.Priors.Where(prior => PriorWords.IsFree(prior.Value))
                     .Select(prior => prior.Key)
                     .ToArray()
         );

@@ -22,24 +22,21 @@ internal static class Ranking
         string[] labels = Labels([.. results.Select(result => result.Model)]);
         Score? reference = scores.Where((_, i) => labels[i] == options.Baseline).FirstOrDefault()
             ?? scores.MaxBy(score => score?.Value);
-        return
-        [
-            .. results.Select(
-                (result, i) =>
-                {
-                    Estimate? factor = scores[i]?.Over(reference!);
-                    return new ComparedModel(labels[i], result)
-                    {
-                        Score = scores[i],
-                        LogBayesFactor = factor?.LogValue,
-                        LogBayesFactorError = factor?.StandardError,
-                        PriorProbability = priors[i],
-                        Probability = factor is null ? null : probabilities[i],
-                        ProbabilityError = factor is null ? null : ProbabilityError(i, scores, probabilities),
-                    };
-                }
-            ),
-        ];
+        return [.. results.Select(Placed)];
+
+        ComparedModel Placed(EvidenceResult result, int i)
+        {
+            Estimate? factor = scores[i]?.Over(reference!);
+            return new(labels[i], result)
+            {
+                Score = scores[i],
+                LogBayesFactor = factor?.LogValue,
+                LogBayesFactorError = factor?.StandardError,
+                PriorProbability = priors[i],
+                Probability = factor is null ? null : probabilities[i],
+                ProbabilityError = factor is null ? null : ProbabilityError(i, scores, probabilities),
+            };
+        }
     }
 
     /// <summary>Names made distinct by their places.</summary>
@@ -61,18 +58,13 @@ internal static class Ranking
             );
 
         int[] close = Arrays.Where(ranked.Count - 1, i => AreTooClose(ranked[i], ranked[i + 1]));
-        if (close.Length > 0)
-        {
+        string likewise =
+            close.Length > 1 ? $", and likewise for {close.Length - 1} more of the neighbours in the ranking" : "";
+        if (close is [int first, ..])
             yield return Findings.TooCloseToRank.Saying(
-                $"The error is too large to rank \"{ranked[close[0]].Label}\" against \"{ranked[close[0] + 1].Label}\""
-                    + (
-                        close.Length > 1
-                            ? $", and likewise for {close.Length - 1} more of the neighbours in the ranking"
-                            : ""
-                    )
-                    + "."
+                $"The error is too large to rank \"{ranked[first].Label}\" against \"{ranked[first + 1].Label}\""
+                    + $"{likewise}."
             );
-        }
 
         if (SameData.Check([.. ranked.Select(model => model.Result)]) is { } different)
             yield return different;

@@ -30,12 +30,10 @@ internal static class SharedPriors
                         + $"{Format.Names(result.Priors.Keys)}."
                 );
             if (prior != results[0].Priors[name])
-            {
                 throw new EvidenceException(
                     $"\"{name}\" cannot be shared: its prior is {results[0].Priors[name]} in \"{results[0].Model}\", "
                         + $"but {prior} in \"{result.Model}\"."
                 );
-            }
         }
     }
 

@@ -1,3 +1,5 @@
+using Evidence.Estimators;
+
 namespace Evidence.Comparison;
 
 /// <summary>Every model's evidence on one part of the data.</summary>
@@ -66,13 +68,9 @@ internal sealed record Trainer(
                 : null;
 
             // Draws are dropped, since there may be thousands of runs.
-            results.Add(
-                Runner.Estimate(target.Model, Key.Split(name).Split(i), looseness, frame) with
-                {
-                    Posterior = null,
-                }
-            );
-            if (ImproperPosterior.IsFound(results[i]))
+            EvidenceResult result = Runner.Estimate(target.Model, Key.Split(name).Split(i), looseness, frame);
+            results.Add(result with { Posterior = null });
+            if (result.Findings.Any(ImproperPosterior.Is))
                 improper = Models[i].Name;
         }
         return new([], results, improper, probes.Sum(probe => probe.Calls) + results.Sum(result => result.Evaluations));

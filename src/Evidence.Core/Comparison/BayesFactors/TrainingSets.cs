@@ -6,8 +6,7 @@ namespace Evidence.Comparison;
 internal static class TrainingSets
 {
     /// <summary>How many there are of one size; +∞ when that overflows.</summary>
-    public static double Count(int observations, int size) =>
-        Math.Round(Math.Exp(SpecialFunctions.BinomialLn(observations, size)));
+    public static double Count(int observations, int size) => SpecialFunctions.Binomial(observations, size);
 
     /// <summary>Every set once, in a uniformly random order, made as they are asked for.</summary>
     public static IEnumerable<int[]> Shuffled(RandomKey key, int observations, int size)

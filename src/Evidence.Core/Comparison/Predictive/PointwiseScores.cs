@@ -41,12 +41,10 @@ internal static class PointwiseScores
         {
             double[] terms = termsOf(observation);
             if (Array.FindIndex(terms, term => !double.IsFinite(term)) is >= 0 and int draw)
-            {
                 throw new EvidenceException(
                     $"The log-likelihood of observation {observation + 1} is {Format.Number(terms[draw])} at draw "
                         + $"{draw + 1}, but must be finite at a posterior draw."
                 );
-            }
             scores[observation] = Of(terms, weights, logWeights);
         });
         return scores;
@@ -59,7 +57,7 @@ internal static class PointwiseScores
 
     /// <summary>ln of the weighted mean of one observation's likelihood.</summary>
     public static double LogMean(double[] terms, ReadOnlySpan<double> logWeights) =>
-        LogSpace.Sum(Plus(terms, logWeights)) - LogSpace.Sum(logWeights);
+        LogSpace.Sum(Arrays.Plus(terms, logWeights)) - LogSpace.Sum(logWeights);
 
     /// <summary>Adds the scores to a result, with what they show to be doubtful.</summary>
     public static PredictiveResult Gather(PredictiveResult result, ObservationScore[] scores, double[] weights) =>
@@ -80,7 +78,7 @@ internal static class PointwiseScores
     private static ObservationScore Of(double[] terms, double[] weights, double[] logWeights)
     {
         // A term that does not vary leaves the posterior as it is, so there is no tail to fit.
-        if (terms.AsSpan().IndexOfAnyExcept(terms[0]) < 0)
+        if (!terms.ContainsAnyExcept(terms[0]))
             return new()
             {
                 ElpdInSample = terms[0],
@@ -94,7 +92,7 @@ internal static class PointwiseScores
         double inSample = LogMean(terms, logWeights),
             variance = Statistics.Moments(terms, weights).Variance / (1 - Simd.Dot(weights, weights));
         double error = Math.Sqrt(
-            Simd.SquaredDistance(LogSpace.Normalize(Plus(terms, smoothed.LogValues)), smoothed.Shares())
+            Simd.SquaredDistance(LogSpace.Normalize(Arrays.Plus(terms, smoothed.LogValues)), smoothed.Shares())
         );
         return new()
         {
@@ -110,13 +108,11 @@ internal static class PointwiseScores
     {
         int[] heavy = Arrays.Where(scores.Length, i => scores[i] is { IsRefitted: false, ParetoK: > ParetoTail.Limit });
         if (heavy.Length > 0)
-        {
             yield return Findings.HighParetoK.Saying(
                 $"Pareto k is above {Format.Number(ParetoTail.Limit)} for {Name(heavy)} "
                     + $"(largest {Format.Number(heavy.Max(i => scores[i].ParetoK), "F2")}), "
                     + "so leave-one-out may flatter the model."
             );
-        }
 
         int[] varied = Arrays.Where(scores.Length, i =>
             scores[i].ElpdInSample - scores[i].ElpdWaic > Thresholds.WaicVariance
@@ -132,12 +128,5 @@ internal static class PointwiseScores
             yield return Findings.FewPredictiveDraws.Saying(
                 $"The draws are worth only {Format.Number(size, "F0")} of equal weight, too few for these scores."
             );
-    }
-
-    private static double[] Plus(double[] terms, ReadOnlySpan<double> logWeights)
-    {
-        double[] sums = [.. terms];
-        Simd.AddScaled(sums, 1, logWeights);
-        return sums;
     }
 }

@@ -109,26 +109,11 @@ internal static class Prediction
     {
         Posterior posterior = fit.Posterior!;
         CallCounter counter = new(runner.TargetOf(model));
-        result = FitCriteria.Add(
-            result with
-            {
-                Draws = posterior.Count,
-            },
-            counter.Target,
-            fit,
-            model.Observations ?? options.Observations
-        );
+        result = FitCriteria.Add(result, counter.Target, fit, model.Observations ?? options.Observations);
         if (!options.TotalOnly)
             result = AddPointwise(result, counter.Target, fit, key.Split("refit"), runner);
-        return SimulationChecks.Add(
-            result with
-            {
-                Evaluations = result.Evaluations + counter.Calls,
-            },
-            counter.Target,
-            posterior,
-            key.Split("simulate")
-        );
+        result = result with { Draws = posterior.Count, Evaluations = result.Evaluations + counter.Calls };
+        return SimulationChecks.Add(result, counter.Target, posterior, key.Split("simulate"));
     }
 
     private static PredictiveResult AddPointwise(

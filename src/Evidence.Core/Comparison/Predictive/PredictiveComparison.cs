@@ -23,8 +23,8 @@ public sealed record PredictiveComparison
         {
             if (Ranked is not [{ } first, { ElpdLooDifference: { } gap } second, ..])
                 return "There is no conclusion, because fewer than two models have a leave-one-out score.";
-            string size =
-                $"leave-one-out ELPD {Conclusions.WithError(new(Math.Abs(gap.Value), gap.StandardError))} higher";
+            Estimate lead = new(Math.Abs(gap.Value), gap.StandardError);
+            string size = $"leave-one-out ELPD {lead.ToThreeDecimals()} higher";
             string claim =
                 -gap.Value > 2 * gap.StandardError
                     ? $"\"{first.Label}\" predicts better than \"{second.Label}\" ({size})"
@@ -48,20 +48,17 @@ public sealed record PredictiveComparison
         if (SameData.Check([.. all.Select(result => result.Fit).OfType<EvidenceResult>()]) is { } different)
             all = Array.ConvertAll(all, result => result with { Findings = [.. result.Findings, different] });
         string[] labels = Ranking.Labels(Array.ConvertAll(all, result => result.Model));
-        return new([
-            .. all.Select(
-                (result, i) =>
-                    new PredictiveDifference(labels[i], result)
-                    {
-                        ElpdLooDifference = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair =>
-                            pair.First.ElpdLoo - pair.Second.ElpdLoo
-                        ),
-                        ElpdWaicDifference = PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair =>
-                            pair.First.ElpdWaic - pair.Second.ElpdWaic
-                        ),
-                    }
-            ),
-        ]);
+        return new([.. labels.Zip(all, Difference)]);
+
+        PredictiveDifference Difference(string label, PredictiveResult result) =>
+            new(label, result)
+            {
+                ElpdLooDifference = Gap(result, score => score.ElpdLoo),
+                ElpdWaicDifference = Gap(result, score => score.ElpdWaic),
+            };
+
+        PredictiveScore? Gap(PredictiveResult result, Func<ObservationScore, double> of) =>
+            PredictiveScore.Of(result.Pointwise.Zip(best.Pointwise), pair => of(pair.First) - of(pair.Second));
     }
 
     /// <summary>A line for each model from the best predictor down, then the conclusion.</summary>

@@ -53,14 +53,12 @@ internal static class Refits
                 )
             );
         if (missed.Length > 0)
-        {
             findings.Add(
                 Findings.BoundingObservation.Saying(
                     $"Without {PointwiseScores.Name(missed)} the parameters could take values that no draw has, "
                         + "so leave-one-out flatters the model."
                 )
             );
-        }
         return (mended, findings, calls);
     }
 
@@ -74,9 +72,7 @@ internal static class Refits
         Population draws = posterior.Source!.Value.Draws;
         if (target.Dimension == 0)
             return [];
-        Points points = draws.Points.Pick(
-            Sample.Resample(key, [.. posterior.Weights.Select(weight => Math.Log(weight))], ProbePoints)
-        );
+        Points points = draws.Points.Pick(Sample.Resample(key, posterior.LogWeights(), ProbePoints));
         for (int axis = 0; axis < points.Dimension; axis++)
         {
             double[] column = points.Column(axis);

@@ -23,11 +23,7 @@ internal static class SimulationChecks
     {
         if (target.Model.Parts.Simulator is null)
             return result;
-        int[] picked = Sample.Resample(
-            key.Split("pick"),
-            [.. posterior.Weights.Select(weight => Math.Log(weight))],
-            Simulations
-        );
+        int[] picked = Sample.Resample(key.Split("pick"), posterior.LogWeights(), Simulations);
         PredictiveCheck[] after = Check(target, posterior.Values.Pick(picked), key.Split("posterior"));
         PredictiveCheck[] before =
             target.Model.Prior.Improper.Count == 0
@@ -66,20 +62,17 @@ internal static class SimulationChecks
                 );
             }
         });
-        return
-        [
-            .. statistics.Select(
-                (statistic, which) =>
-                {
-                    double[] spread = Array.ConvertAll(simulated, row => row[which]);
-                    return new PredictiveCheck(
-                        ParameterSummary.Of(statistic.Name, spread, Arrays.Filled(spread.Length, 1.0 / spread.Length)),
-                        observed[which],
-                        spread.Average(value => 0.5 + 0.5 * Math.Sign(value.CompareTo(observed[which])))
-                    );
-                }
-            ),
-        ];
+        return [.. statistics.Select(Checked)];
+
+        PredictiveCheck Checked(DataStatistic statistic, int which)
+        {
+            double[] spread = Array.ConvertAll(simulated, row => row[which]);
+            return new(
+                ParameterSummary.Of(statistic.Name, spread, Arrays.Filled(spread.Length, 1.0 / spread.Length)),
+                observed[which],
+                spread.Average(value => 0.5 + 0.5 * Math.Sign(value.CompareTo(observed[which])))
+            );
+        }
     }
 
     private static double[] Simulate(Simulator simulator, Point point, RandomKey key) =>

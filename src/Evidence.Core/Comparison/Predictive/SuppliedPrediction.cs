@@ -27,7 +27,7 @@ internal static class SuppliedPrediction
         Finding[] unmixed = mixing.Check(run.Names);
         return result with
         {
-            Findings = [.. run.Findings, .. settled.Findings, .. unmixed, .. result.Findings],
+            Findings = [.. run.Findings, .. settled.Noticed, .. unmixed, .. result.Findings],
             ElpdLooMonteCarloError = result.ElpdLooMonteCarloError / Math.Sqrt(Math.Min(mixing.RelativeEfficiency, 1)),
         };
     }

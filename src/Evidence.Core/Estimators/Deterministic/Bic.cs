@@ -32,7 +32,7 @@ public sealed record Bic : Method
             "the number of observations. Write the likelihood as .LogLikelihood(count, (p, i) => ...), "
                 + $"or use {OptionName.Laplace}"
         );
-        return new SingleStep("climbing", Climb);
+        return new Next("climbing", job => new Finished(Climb(job)));
 
         Outcome Climb(Job job) =>
             Newton.Maximise(job.Key.Split("ascent"), Objective.LogLikelihood(new(job.Target)), job.Remaining)

@@ -80,17 +80,12 @@ public sealed record Interpolation : PilotedMethod
 
     private protected override void Validate(Target target)
     {
-        RequireContinuous(target);
-        Require(
-            target.Dimension <= MostDimensions,
-            $"at most {MostDimensions} dimensions, but the model has {target.Dimension}. "
-                + $"Use {OptionName.Auto} or {OptionName.Bridge}"
-        );
+        RequireFewContinuous(target, MostDimensions);
         Require(Nodes >= Math.Pow(3, target.Dimension), "at least 3 nodes on each axis");
     }
 
     private protected override MethodState Measure(Pilot pilot, Job job) =>
-        new SingleStep("measuring", job => Integrate(pilot, Math.Min(Nodes, job.Remaining)));
+        new Next("measuring", job => new Finished(Integrate(pilot, Math.Min(Nodes, job.Remaining))));
 
     private static double[] Weights(Points nodes, InterpolationKernel kernel, double width) =>
         [.. Coefficients(nodes, Arrays.Filled(nodes.Count, 1), kernel, width)];
@@ -101,10 +96,7 @@ public sealed record Interpolation : PilotedMethod
     /// </summary>
     private static double[]? GridWeights(Points nodes, InterpolationKernel kernel, double width)
     {
-        double[][] ticks =
-        [
-            .. Enumerable.Range(0, nodes.Dimension).Select(axis => nodes.Column(axis).Distinct().Order().ToArray()),
-        ];
+        double[][] ticks = Array.ConvertAll(nodes.Columns(), column => column.Distinct().Order().ToArray());
         if (ticks.Aggregate(1.0, (product, axis) => product * axis.Length) != nodes.Count)
             return null;
 

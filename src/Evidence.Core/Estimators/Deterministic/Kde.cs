@@ -29,13 +29,8 @@ public sealed record Kde : ChainMethod
 
     private protected override void Validate(Target target)
     {
-        RequireContinuous(target);
+        RequireFewContinuous(target, MostDimensions);
         Require(Bandwidth is null or (> 0 and < double.PositiveInfinity), "a positive bandwidth");
-        Require(
-            target.Dimension <= MostDimensions,
-            $"at most {MostDimensions} dimensions, but the model has {target.Dimension}. "
-                + $"Use {OptionName.Auto} or {OptionName.Bridge}"
-        );
     }
 
     /// <summary>

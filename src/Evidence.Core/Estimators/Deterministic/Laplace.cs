@@ -6,6 +6,10 @@ namespace Evidence.Estimators;
 /// </summary>
 public sealed record Laplace : Method
 {
+    /// <summary>The caveat of this method, however the peak is found.</summary>
+    internal static Finding OnePeak =>
+        Findings.Approximation("Laplace's method takes the posterior to be one normal peak");
+
     internal override MethodDescription Description =>
         new(
             "laplace",
@@ -25,21 +29,16 @@ public sealed record Laplace : Method
     internal override MethodState Start(Job job)
     {
         RequireContinuous(job.Target);
-        return new SingleStep("climbing", Climb);
+        return new Next("climbing", job => new Finished(Climb(job)));
     }
 
     private static Outcome Climb(Job job)
     {
-        if (
-            Newton.Maximise(job.Key.Split("ascent"), Objective.LogPosterior(new(job.Target)), job.Remaining)
-            is not { } mode
-        )
+        Objective objective = Objective.LogPosterior(new(job.Target));
+        if (Newton.Maximise(job.Key.Split("ascent"), objective, job.Remaining) is not { } mode)
             return new(null, []);
         return mode.Covariance is not null && Ellipsoid.Of(mode.Point, mode.Covariance) is { } shape
-            ? new(
-                Of(mode.Value, shape),
-                [Findings.Approximation("Laplace's method takes the posterior to be one normal peak")]
-            )
+            ? new(Of(mode.Value, shape), [OnePeak])
             : new(null, [Findings.NoSmoothPeak]);
     }
 }

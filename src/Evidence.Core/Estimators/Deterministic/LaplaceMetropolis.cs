@@ -28,10 +28,6 @@ public sealed record LaplaceMetropolis : ChainMethod
 
     private protected override MethodState Measure(Pilot pilot, Job job) =>
         Refine(pilot, job, OnPosterior(pilot, job), run =>
-            Concluded(
-                run.Chains,
-                Of(run.Chains.Draws.Points, run.Chains.Draws.LogTargets()),
-                Findings.Approximation("Laplace's method takes the posterior to be one normal peak")
-            )
+            Concluded(run.Chains, Of(run.Chains.Draws.Points, run.Chains.Draws.LogTargets()), Laplace.OnePeak)
         );
 }

@@ -43,21 +43,13 @@ public abstract record LadderMethod : ChainMethod
     ) => Refine(pilot, job, LadderRun.Start(job, pilot, powers, Moves), run =>
         {
             Chains[] chains = Array.ConvertAll(run.Runs, atPower => atPower.Chains);
-            Series[] potentials = Array.ConvertAll(chains, atPower =>
-                atPower.Along(pilot.Path.Potentials(atPower.Draws))
-            );
+            Series[] potentials = Array.ConvertAll(chains, each => each.Along(pilot.Path.Potentials(each.Draws)));
+            double[] means = Array.ConvertAll(potentials, each => Statistics.Mean(each.Values));
             (Estimate value, Finding[] findings) = estimate(powers, potentials);
             return new(value, [.. findings, .. Checks.Mixing(chains.Skip(1).Max(atPower => atPower.RHat()))])
             {
                 Draws = chains[^1].Draws,
-                Curves =
-                [
-                    Curves.Tempering(
-                        pilot.Path,
-                        powers,
-                        Array.ConvertAll(potentials, atPower => Statistics.Mean(atPower.Values))
-                    ),
-                ],
+                Curves = [Curves.Tempering(pilot.Path, powers, means)],
             };
         });
 }

@@ -53,7 +53,6 @@ public sealed record MultipleImportance : PilotedMethod
         IReadOnlyList<Density> proposals = Proposals
             ?? [pilot.Path.Reference, .. fitted.Select(temperature => temperature.Kernel.Fit.Density)];
         DensityMixture mixture = new([.. proposals.Select(proposal => (1.0, proposal))]);
-        IScheduler scheduler = pilot.Target.Scheduler;
         return Refine(pilot, job, new Batches(proposals.Count * DrawsEach, Next), run =>
             run.Conclude(pilot, run.Pooled())
         );
@@ -63,12 +62,7 @@ public sealed record MultipleImportance : PilotedMethod
             Points points = Points.Concat([
                 .. proposals.Select((proposal, index) => proposal.Draw(key.Split(index), DrawsEach)),
             ]);
-            Population draws = pilot.Target.Evaluate(points);
-            double[][] logProposals =
-            [
-                .. proposals.Select(proposal => DensityValues.Of(proposal, draws.Points, scheduler).LogValues),
-            ];
-            return new(draws, LogMixture(logProposals), mixture) { Estimate = Of(draws.LogTargets(), logProposals) };
+            return Batch.Of(pilot.Target.Evaluate(points), mixture, pilot.Target.Scheduler);
         }
     }
 

@@ -99,7 +99,7 @@ internal sealed record PathRun(
         double integral = Enumerable
             .Range(0, Middles.Length)
             .Sum(step => (Powers[step + 1] - Powers[step]) * (Baseline[step] + Baseline[step + 1]) / 2);
-        Estimate positive = Aggregate.Fraction(new([.. Reference.Draws.LogLikelihoods]), double.IsFinite);
+        Estimate positive = Aggregate.PositiveFraction(Reference.Draws);
         Estimate estimate = Aggregate.Product(
             PathSampling.Of(new(Excesses), LogPowerDensities),
             positive with

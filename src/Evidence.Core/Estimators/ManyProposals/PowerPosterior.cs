@@ -29,15 +29,11 @@ public sealed record PowerPosterior : LadderMethod
         {
             Estimate estimate = Of(powers, potentials, Rule);
             Finding[] findings = Checks.Discretisation(powers, potentials, estimate);
+            if (findings.Length > 0)
+                return (estimate, findings);
+
             // A bias small enough to pass is still counted in the error. The chained bridge on the same draws has none.
-            return (
-                findings is []
-                    ? Aggregate.Product(
-                        estimate,
-                        new(0, estimate.LogValue - ChainedBridge.Of(powers, potentials).LogValue)
-                    )
-                    : estimate,
-                findings
-            );
+            double bias = estimate.LogValue - ChainedBridge.Of(powers, potentials).LogValue;
+            return (Aggregate.Product(estimate, new(0, bias)), []);
         });
 }

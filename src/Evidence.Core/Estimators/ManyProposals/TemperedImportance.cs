@@ -39,12 +39,7 @@ public sealed record TemperedImportance : ChainMethod
         double power = Power ?? (powers[powers.Length / 2 - 1] + powers[powers.Length / 2]) / 2;
         ChainRun chains = pilot.ChainsAt(job.Key.Split("chains"), power, PosteriorChains, Moves);
         return Refine(pilot, job, VerticalImportance.WithPrior(pilot, chains), run =>
-            VerticalImportance.Conclude(
-                pilot,
-                run,
-                logLikelihood => power * logLikelihood,
-                (draws, _) => Of(draws, power)
-            )
+            VerticalImportance.Conclude(pilot, run, logLikelihood => power * logLikelihood)
         );
     }
 }

@@ -33,16 +33,8 @@ public sealed record SelfNormalized : PilotedMethod
     {
         Series below = new Series(logAuxiliaries).Over(run.LogDensities);
         Outcome plain = Importance.Checked(estimate, run, pilot.Last.Draws);
-        return plain with
-        {
-            Findings =
-            [
-                .. plain
-                    .Findings.Concat(Checks.Tail(below))
-                    .Concat(Checks.Normalised(below))
-                    .DistinctBy(finding => finding.Code),
-            ],
-        };
+        IEnumerable<Finding> all = [.. plain.Findings, .. Checks.Tail(below), .. Checks.Normalised(below)];
+        return plain with { Findings = [.. all.DistinctBy(finding => finding.Code)] };
     }
 
     private protected override void Validate(Target target)
@@ -58,11 +50,7 @@ public sealed record SelfNormalized : PilotedMethod
                 run.Draws.Points,
                 pilot.Target.Scheduler
             );
-            return Checked(
-                Of(new(run.Draws.LogTargets()), logAuxiliaries, run.LogDensities),
-                pilot,
-                run,
-                logAuxiliaries
-            );
+            Estimate estimate = Of(new(run.Draws.LogTargets()), logAuxiliaries, run.LogDensities);
+            return Checked(estimate, pilot, run, logAuxiliaries);
         });
 }

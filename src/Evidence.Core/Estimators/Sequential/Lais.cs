@@ -44,22 +44,11 @@ public sealed record Lais : KernelMethod
         Points draws,
         double[] logTargets,
         LaisDenominator denominator
-    ) => Of(centres, chains, Shapes.Of(covariance, "Lais.Of"), draws, logTargets, denominator, out _);
-
-    /// <summary>The same, also giving ln of each draw's denominator.</summary>
-    internal static Estimate Of(
-        Points centres,
-        int chains,
-        Ellipsoid shape,
-        Points draws,
-        double[] logTargets,
-        LaisDenominator denominator,
-        out double[] logDenominators
-    )
-    {
-        logDenominators = LogDenominators(centres, chains, shape, draws, denominator);
-        return Importance.Of(new(logTargets), logDenominators);
-    }
+    ) =>
+        Importance.Of(
+            new(logTargets),
+            LogDenominators(centres, chains, Shapes.Of(covariance, "Lais.Of"), draws, denominator)
+        );
 
     private protected override void Validate(Target target)
     {
@@ -88,21 +77,13 @@ public sealed record Lais : KernelMethod
             }
             Points centres = Points.Concat(states);
             Population draws = pilot.Target.Evaluate(KernelDensity.Around(key.Split("lower"), centres, shape));
-            Estimate estimate = Of(
-                centres,
-                ChainCount,
-                shape,
-                draws.Points,
-                draws.LogTargets(),
-                Denominator,
-                out double[] logDenominators
-            );
+            double[] logDenominators = LogDenominators(centres, ChainCount, shape, draws.Points, Denominator);
             KernelDensity oneMixture = new(centres.Pick(Groups(centres.Count, ChainCount, Denominator).First()), shape);
-            return new(draws, logDenominators, oneMixture) { Chains = chains, Estimate = estimate };
+            return new(draws, logDenominators, oneMixture) { Chains = chains };
         }
     }
 
-    private static double[] LogDenominators(
+    internal static double[] LogDenominators(
         Points centres,
         int chains,
         Ellipsoid shape,

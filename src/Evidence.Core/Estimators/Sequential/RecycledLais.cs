@@ -22,16 +22,14 @@ public sealed record RecycledLais : KernelMethod
     /// From the states that proposals were made from, the steps' covariance, the proposed points, and ln π at those.
     /// The mixture is over all the states.
     /// </summary>
-    public static Estimate Of(Points states, double[,] covariance, Points proposed, double[] logTargets) =>
-        Of(states, Shapes.Of(covariance, "RecycledLais.Of"), proposed, logTargets, out _);
-
-    private static Estimate Of(
-        Points states,
-        Ellipsoid shape,
-        Points proposed,
-        double[] logTargets,
-        out double[] logMixtures
-    ) => Lais.Of(states, 1, shape, proposed, logTargets, LaisDenominator.Complete, out logMixtures);
+    public static Estimate Of(Points states, double[,] covariance, Points proposed, double[] logTargets)
+    {
+        Ellipsoid shape = Shapes.Of(covariance, "RecycledLais.Of");
+        return Importance.Of(
+            new(logTargets),
+            Lais.LogDenominators(states, 1, shape, proposed, LaisDenominator.Complete)
+        );
+    }
 
     private protected override Batches Plan(Pilot pilot, Job job, Ellipsoid shape)
     {
@@ -42,23 +40,11 @@ public sealed record RecycledLais : KernelMethod
         {
             ChainStates chains = earlier is [.., Batch last] ? last.Chains! : first;
             Points states = chains.Draws.Points;
-            Metropolis step = Metropolis.Step(
-                key.Split(0),
-                chains,
-                KernelDensity.Around(key.Split(1), states, shape),
-                null
-            );
-            Estimate estimate = Of(
-                states,
-                shape,
-                step.Proposed.Points,
-                step.Proposed.LogTargets(),
-                out double[] logMixtures
-            );
-            return new(step.Proposed, logMixtures, new KernelDensity(states, shape))
+            Points proposed = KernelDensity.Around(key.Split(1), states, shape);
+            Metropolis step = Metropolis.Step(key.Split(0), chains, proposed, null);
+            return Batch.Of(step.Proposed, new KernelDensity(states, shape), pilot.Target.Scheduler) with
             {
                 Chains = step.Chains,
-                Estimate = estimate,
             };
         }
     }

@@ -11,9 +11,6 @@ internal sealed record Batch(Population Draws, double[] LogProposals, Density Pr
     /// <summary>The chains that placed the proposals, if any did.</summary>
     public ChainStates? Chains { get; init; }
 
-    /// <summary>The batch's own estimate, for a method whose formula takes one batch at a time.</summary>
-    public Estimate? Estimate { get; init; }
-
     public static Batch Of(Population draws, Density proposal, IScheduler scheduler) =>
         new(draws, DensityValues.Of(proposal, draws.Points, scheduler).LogValues, proposal);
 }
@@ -50,13 +47,10 @@ internal sealed record Batches(long CallsEach, Func<RandomKey, IReadOnlyList<Bat
     /// <summary>The mean of the batches' own estimates of Z. Their absolute errors add in quadrature.</summary>
     public Estimate Pooled()
     {
-        double[] logValues = [.. All.Select(batch => batch.Estimate!.Value.LogValue)];
-        double[] errors =
-        [
-            .. All.Zip(LogSpace.Normalize(logValues), (batch, part) =>
-                part * (batch.Estimate!.Value.StandardError ?? 0)
-            ),
-        ];
+        Estimate[] own = [.. All.Select(batch => Aggregate.Mean(new Series(batch.LogWeights)))];
+        double[] logValues = Array.ConvertAll(own, estimate => estimate.LogValue),
+            errors =
+            [.. own.Zip(LogSpace.Normalize(logValues), (estimate, part) => part * (estimate.StandardError ?? 0))];
         double logMean = LogSpace.Mean(logValues);
         return new(logMean, double.IsFinite(logMean) ? Math.Sqrt(Simd.Dot(errors, errors)) : null);
     }

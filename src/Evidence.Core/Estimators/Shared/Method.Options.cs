@@ -25,4 +25,15 @@ public abstract partial record Method
             $"a smooth posterior, but \"{discrete}\" is discrete. Use {OptionName.Auto} or {OptionName.Nested}"
         );
     }
+
+    /// <summary>For a method that lays kernels over the posterior.</summary>
+    private protected void RequireFewContinuous(Target target, int most)
+    {
+        RequireContinuous(target);
+        Require(
+            target.Dimension <= most,
+            $"at most {most} dimensions, but the model has {target.Dimension}. "
+                + $"Use {OptionName.Auto} or {OptionName.Bridge}"
+        );
+    }
 }

@@ -20,9 +20,9 @@ public abstract partial record Method
 
         MethodState Close(Outcome outcome) =>
             outcome is { IsApproximate: false, Estimate: { LogValue: > double.NegativeInfinity } estimate }
-                ? new SingleStep(
+                ? new Next(
                     "checking",
-                    job => outcome.With([.. lastChecks?.Invoke(estimate) ?? [], .. Search(job, outcome)]),
+                    job => new Finished(outcome.With([.. lastChecks?.Invoke(estimate) ?? [], .. Search(job, outcome)])),
                     outcome
                 )
                 : new Finished(outcome);
@@ -30,14 +30,8 @@ public abstract partial record Method
         static Finding[] Search(Job job, Outcome outcome)
         {
             long calls = Math.Min(MissedModes.Calls(job), job.Remaining);
-            return MissedModes.Check(
-                job.Key.Split("modes"),
-                job.Target,
-                outcome.Draws!,
-                outcome.Weights,
-                calls,
-                job.Tolerance
-            );
+            RandomKey key = job.Key.Split("modes");
+            return MissedModes.Check(key, job.Target, outcome.Draws!, outcome.Weights, calls, job.Tolerance);
         }
     }
 }

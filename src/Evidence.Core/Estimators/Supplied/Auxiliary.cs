@@ -72,22 +72,18 @@ internal sealed record Auxiliary(
     /// <summary>The floor of the core that gives the training draws' ratios the least relative variance.</summary>
     private static double LeastVariable(double[] floors, double[] logDensities, Series ratios, double[] logWeights)
     {
-        double best = double.NegativeInfinity;
-        double least = double.PositiveInfinity;
-        foreach (double floor in floors)
+        return floors
+            .Where(floor => Spread(floor) < double.PositiveInfinity)
+            .OrderBy(Spread)
+            .FirstOrDefault(double.NegativeInfinity);
+
+        double Spread(double floor)
         {
             Series cut = ratios.Times(
                 Array.ConvertAll(logDensities, logDensity => logDensity >= floor ? 0 : double.NegativeInfinity)
             );
             Series weighted = cut.Times(logWeights);
-            double spread =
-                LogSpace.Sum(cut.Times(weighted.Values.ToArray()).Values) - 2 * LogSpace.Sum(weighted.Values);
-            if (spread < least)
-            {
-                best = floor;
-                least = spread;
-            }
+            return LogSpace.Sum(cut.Times([.. weighted.Values]).Values) - 2 * LogSpace.Sum(weighted.Values);
         }
-        return best;
     }
 }

@@ -49,14 +49,9 @@ internal static class BurnIn
 
     private static SuppliedDraws Without(SuppliedDraws draws, Func<int, int, int> dropped)
     {
-        int[] starts = draws.Starts();
         List<int> kept = [];
-        for (int chain = 0; chain + 1 < starts.Length; chain++)
-        {
-            int length = starts[chain + 1] - starts[chain];
-            int count = dropped(starts[chain], length);
-            kept.AddRange(Enumerable.Range(starts[chain] + count, length - count));
-        }
+        foreach ((int start, int length) in draws.ChainRanges())
+            kept.AddRange(Enumerable.Range(start, length).Skip(dropped(start, length)));
         return kept.Count == draws.Count ? draws : draws.Pick([.. kept]);
     }
 }

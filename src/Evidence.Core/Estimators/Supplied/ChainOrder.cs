@@ -40,13 +40,7 @@ internal static class ChainOrder
     private static bool IsSorted(SuppliedDraws draws)
     {
         SuppliedDraws some = draws.Thinned(SortedRows);
-        Points points = some.AllPoints();
-        if (IsSmooth(some.LogDensities) || IsSmooth(some.LogWeights))
-            return true;
-        for (int axis = 0; axis < points.Dimension; axis++)
-            if (IsSmooth(points.Column(axis)))
-                return true;
-        return false;
+        return IsSmooth(some.LogDensities) || IsSmooth(some.LogWeights) || some.AllPoints().Columns().Any(IsSmooth);
     }
 
     /// <summary>

@@ -23,25 +23,20 @@ internal static class ColumnBounds
         return isScale || mean < near ? new(0, double.PositiveInfinity) : BoundsTransform.None;
     }
 
-    public static void RequireInside(SuppliedDraws draws, BoundsTransform[] bounds, string[] names) =>
-        _ = draws.Map(points =>
+    public static void RequireInside(SuppliedDraws draws, BoundsTransform[] bounds, string[] names)
+    {
+        foreach (Points points in draws.Blocks())
+        foreach (int axis in Arrays.Where(bounds.Length, axis => bounds[axis] != BoundsTransform.None))
         {
-            for (int axis = 0; axis < bounds.Length; axis++)
-            {
-                BoundsTransform bound = bounds[axis];
-                int outside =
-                    bound == BoundsTransform.None
-                        ? -1
-                        : Array.FindIndex(points.Column(axis), value => value < bound.Low || value > bound.High);
-                if (outside < 0)
-                    continue;
+            BoundsTransform bound = bounds[axis];
+            int outside = Array.FindIndex(points.Column(axis), value => value < bound.Low || value > bound.High);
+            if (outside >= 0)
                 throw new EvidenceException(
                     $"A draw of \"{names[axis]}\" is {Format.Number(points[outside][axis])}, "
                         + $"outside the bounds given for it, {bound.Interval()}."
                 );
-            }
-            return [];
-        });
+        }
+    }
 
     /// <summary>The draws with their density over the values, in place of the unconstrained coordinates.</summary>
     public static SuppliedDraws WithoutJacobians(SuppliedDraws draws, BoundsTransform[] bounds)

@@ -66,9 +66,9 @@ internal static class DerivedColumns
         {
             double[] column = sample.Column(axis),
                 logs = Array.ConvertAll(column, value => Math.Log(Math.Abs(value)));
-            if (column.AsSpan().IndexOfAnyExcept(column[0]) < 0)
+            if (!column.ContainsAnyExcept(column[0]))
                 continue;
-            bool hasLogs = double.IsFinite(Simd.Sum(logs)) && logs.AsSpan().IndexOfAnyExcept(logs[0]) >= 0;
+            bool hasLogs = double.IsFinite(Simd.Sum(logs)) && logs.ContainsAnyExcept(logs[0]);
             if (Residual(basis, column).Fraction < tolerance || (hasLogs && Residual(basis, logs).Fraction < tolerance))
                 continue;
 

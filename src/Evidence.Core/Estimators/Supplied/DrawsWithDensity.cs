@@ -31,9 +31,9 @@ internal static class DrawsWithDensity
             LogSpace.Normalize(shown.LogWeights)
         );
         if (draws.Count < Thresholds.FewestRows)
-            return (new(null, [.. settled.Findings, Findings.TooFewToFit(draws.Count)]), null);
+            return (new(null, [.. settled.Noticed, Findings.TooFewToFit(draws.Count)]), null);
 
-        List<Finding> findings = [.. settled.Findings];
+        List<Finding> findings = [.. settled.Noticed];
         (int[] free, Finding[] ofDerived) = DerivedColumns.Separate(run, density, draws);
         findings.AddRange(ofDerived);
         if (free.Length == 0)

@@ -23,14 +23,8 @@ internal static class DrawsWithModel
             );
         SuppliedDraws all = run.Draws.Thinned((int)Math.Min(job.Remaining / CallsPerDraw, int.MaxValue));
         all = all with { Locate = rows => PriorCells.Locate(job.Key.Split("cells"), target, ValuesOf(rows), rows) };
-        SuppliedPosterior settled = SuppliedPosterior.Settled(
-            run,
-            all with
-            {
-                LogDensities = all.Map(points => LogTargets(target, points)),
-            },
-            burnIn
-        );
+        all = all with { LogDensities = all.Map(points => LogTargets(target, points)) };
+        SuppliedPosterior settled = SuppliedPosterior.Settled(run, all, burnIn);
 
         SuppliedDraws draws = settled.Draws;
         int[] impossible = Arrays.Where(draws.Count, i => double.IsNegativeInfinity(draws.LogDensities[i]));
@@ -49,43 +43,23 @@ internal static class DrawsWithModel
                 verdict
             );
             if (verdict == Verdict.Failed)
-                return new(null, [.. settled.Findings, finding]);
+                return new(null, [.. settled.Noticed, finding]);
             settled = new(
                 draws.Pick(Arrays.Where(draws.Count, i => double.IsFinite(draws.LogDensities[i]))),
-                [.. settled.Findings, finding]
+                [.. settled.Noticed, finding]
             );
         }
 
         string[] names = AxisNames(target.Model);
+        Job bridging = job with { Key = job.Key.Split("bridge"), Spent = job.Spent + all.Count };
+        BoundsTransform[] unbounded = Array.ConvertAll(names, _ => BoundsTransform.None);
         Outcome outcome = settled.Estimate(job.Key.Split("folds"), names, (folds, mixing) =>
             byBridge
-                ? SuppliedBridge.Run(
-                    job with
-                    {
-                        Key = job.Key.Split("bridge"),
-                        Spent = job.Spent + all.Count,
-                    },
-                    folds,
-                    mixing,
-                    names
-                )
-                : SuppliedReverse.Run(
-                    job.Key.Split("reverse"),
-                    folds,
-                    mixing,
-                    [.. names.Select(_ => BoundsTransform.None)],
-                    names,
-                    target.Scheduler
-                )
+                ? SuppliedBridge.Run(bridging, folds, mixing, names)
+                : SuppliedReverse.Run(job.Key.Split("reverse"), folds, mixing, unbounded, names, target.Scheduler)
         );
-
         SuppliedDraws shown = settled.Draws.Thinned(SuppliedDraws.MostChecked);
-
-        return outcome with
-        {
-            Draws = shown.ToPopulation(),
-            Weights = new(shown.LogWeights),
-        };
+        return outcome with { Draws = shown.ToPopulation(), Weights = new(shown.LogWeights) };
 
         Points ValuesOf(int[] rows) => target.Model.Prior.WithFixed(run.Draws.Locate(rows));
     }

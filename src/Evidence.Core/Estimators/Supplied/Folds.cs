@@ -114,17 +114,11 @@ internal sealed record Folds(SuppliedDraws Draws, int[][] Members, double Relati
 
     private static int[] Thirds(SuppliedDraws draws)
     {
-        int[] starts = draws.Starts(),
-            labels = new int[draws.Count];
-        for (int chain = 0; chain + 1 < starts.Length; chain++)
-        {
-            // Turning the labels from chain to chain spreads the odd rows, and very short chains, evenly.
-            for (int i = starts[chain]; i < starts[chain + 1]; i++)
-            {
-                long third = Count * (long)(i - starts[chain]) / (starts[chain + 1] - starts[chain]);
-                labels[i] = (int)((third + chain) % Count);
-            }
-        }
+        int[] labels = new int[draws.Count];
+        // Turning the labels from chain to chain spreads the odd rows, and very short chains, evenly.
+        foreach ((int chain, (int start, int length)) in draws.ChainRanges().Index())
+            for (int i = 0; i < length; i++)
+                labels[start + i] = (int)((Count * (long)i / length + chain) % Count);
         return labels;
     }
 

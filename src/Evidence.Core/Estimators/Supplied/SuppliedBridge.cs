@@ -105,9 +105,7 @@ internal static class SuppliedBridge
         Population first = fresh.First!;
         int[] places = draws.ThinnedPlaces(SuppliedDraws.MostChecked);
         SuppliedDraws some = draws.Pick(places);
-        double[] logWeights = new Series(some.LogWeights)
-            .Times(Arrays.Pick(bridge.LogFractionsAtDraws, places))
-            .Values.ToArray();
+        double[] logWeights = Arrays.Plus(some.LogWeights, Arrays.Pick(bridge.LogFractionsAtDraws, places));
         return Agreement.Between(
             some,
             new(some.AllPoints(), logWeights, some.LogDensities, Arrays.Pick(atDraws.Values, places)),

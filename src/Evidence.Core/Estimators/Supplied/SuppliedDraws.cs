@@ -50,20 +50,16 @@ internal sealed record SuppliedDraws(
         return new(points, [.. new Series(LogDensities).Over(PriorDensity.LogOf(points)).Values]);
     }
 
-    /// <summary>Where each chain starts, and then the count.</summary>
-    public int[] Starts() => [.. Arrays.Where(Count, i => i == 0 || Chains[i] != Chains[i - 1]), Count];
+    /// <summary>Where each chain lies among the draws.</summary>
+    public (int Start, int Length)[] ChainRanges()
+    {
+        int[] starts = Arrays.Where(Count, i => i == 0 || Chains[i] != Chains[i - 1]);
+        return [.. starts.Zip([.. starts.Skip(1), Count], (start, end) => (start, end - start))];
+    }
 
     /// <summary>Values at the draws, with the chains that they lie in.</summary>
-    public Series Along(double[] values)
-    {
-        if (!IsSequence)
-            return new(values);
-        int[] starts = Starts(),
-            lengths = new int[starts.Length - 1];
-        for (int chain = 0; chain < lengths.Length; chain++)
-            lengths[chain] = starts[chain + 1] - starts[chain];
-        return new(values, lengths);
-    }
+    public Series Along(double[] values) =>
+        new(values, IsSequence ? Array.ConvertAll(ChainRanges(), chain => chain.Length) : null);
 
     public SuppliedDraws Pick(int[] places) =>
         this with
@@ -90,12 +86,15 @@ internal sealed record SuppliedDraws(
 
     public SuppliedDraws Thinned(int most) => Count <= most ? this : Pick(ThinnedPlaces(most));
 
+    /// <summary>The points of all the draws, a block at a time.</summary>
+    public IEnumerable<Points> Blocks() => Rows.Chunk(Block).Select(Locate);
+
     /// <summary>A value for each draw, from its point.</summary>
     public double[] Map(Func<Points, double[]> function)
     {
         double[] values = new double[Count];
-        for (int start = 0; start < Count; start += Block)
-            function(Locate(Rows[start..Math.Min(start + Block, Count)])).CopyTo(values, start);
+        foreach ((int block, Points points) in Blocks().Index())
+            function(points).CopyTo(values, block * Block);
         return values;
     }
 

@@ -56,25 +56,19 @@ internal static class SuppliedLadder
             chosen = byQuadrature ? path : stones;
         double error = chosen.StandardError ?? double.PositiveInfinity,
             gap = Math.Abs(stones.LogValue - path.LogValue);
-        double[] steps = [.. powers.Select((power, k) => (k + 1 < powers.Length ? powers[k + 1] : 1) - power)];
-        int? weak = Enumerable
-            .Range(0, powers.Length)
-            .Where(k => IsWeak(runs[k], steps[k]))
-            .Cast<int?>()
-            .FirstOrDefault();
+        double[] next = [.. powers.Skip(1), 1];
+        int[] weak = Arrays.Where(powers.Length, k =>
+            Checks.IsWeakStep(Aggregate.Raised(runs[k], next[k] - powers[k]), Thresholds.EvenEfficiency)
+        );
         // The trapezoid has a bias of its own, which says nothing against sound stepping stones.
         bool isApart = !(gap <= (byQuadrature ? 1 : StonesGap) * error + Thresholds.SlightWeight);
-        bool isInDoubt = byQuadrature || weak is not null || error > LargeError;
+        bool isInDoubt = byQuadrature || weak.Length > 0 || error > LargeError;
         findings.Add(Findings.TwoEstimates(stones, path, isApart && isInDoubt));
         // Uneven steps bias stepping stones downwards. Path sampling has no such bias, so close agreement with it
         // bounds the harm.
-        if (weak is int first)
-            findings.Add(
-                Findings.WeakStep(
-                    powers[first],
-                    isHarmless: gap <= CloseGap * error && runs.Length >= Thresholds.ManyPowers
-                )
-            );
+        bool isHarmless = gap <= CloseGap * error && runs.Length >= Thresholds.ManyPowers;
+        if (weak is [int first, ..])
+            findings.Add(Findings.WeakStep(powers[first], isHarmless));
         return new(chosen, [.. findings, .. CheckMixing(runs)]) { Curves = curves };
     }
 
@@ -87,14 +81,6 @@ internal static class SuppliedLadder
             Drift(runs) > Thresholds.StandardErrors
             || runs.Any(each => each.Count >= LongStone && each.RHat() > StoneRHat);
         return hasDrift ? [Findings.StonesDrift] : [];
-    }
-
-    /// <summary>Even weights are sound however few; uneven ones must pass the usual check of their tail.</summary>
-    private static bool IsWeak(Series logLikelihoods, double step)
-    {
-        Series weights = Aggregate.Raised(logLikelihoods, step);
-        return new Weights(weights.Values.ToArray()).EffectiveSize() < Thresholds.EvenEfficiency * weights.Count
-            && Checks.Tail(weights).Length > 0;
     }
 
     /// <summary>

@@ -5,8 +5,8 @@ namespace Evidence.Estimators;
 /// folds.
 /// </summary>
 /// <param name="Draws">The draws that stand for the posterior.</param>
-/// <param name="Findings">What was noticed on the way.</param>
-internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Finding> Findings)
+/// <param name="Noticed">What was noticed on the way.</param>
+internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Finding> Noticed)
 {
     /// <summary>
     /// Sorts out the chains and drops their burn-in: the amount given, or else what their densities show.
@@ -14,17 +14,17 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
     public static SuppliedPosterior Settled(PosteriorRun run, SuppliedDraws draws, double? burnIn)
     {
         List<Finding> findings = [];
-        bool isEven = draws.LogWeights.AsSpan().IndexOfAnyExcept(draws.LogWeights[0]) < 0;
+        bool isEven = !draws.LogWeights.ContainsAnyExcept(draws.LogWeights[0]);
         if (draws.IsSequence && !isEven && ChainOrder.IsNoChain(draws with { Locate = run.Draws.Locate }))
             draws = draws with { IsSequence = false };
         if (ChainOrder.MergeResampled(draws, run.Values) is { } merged)
         {
-            findings.Add(Evidence.Diagnostics.Findings.Resampled(merged.Count));
+            findings.Add(Findings.Resampled(merged.Count));
             draws = merged;
         }
         if (draws.IsSequence && isEven && ChainOrder.Deinterleave(draws) is { } dealt)
         {
-            findings.Add(Evidence.Diagnostics.Findings.Interleaved(dealt.Chains[^1] + 1));
+            findings.Add(Findings.Interleaved(dealt.Chains[^1] + 1));
             draws = dealt;
         }
         SuppliedDraws kept =
@@ -36,9 +36,7 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
                 $"A burn-in of {Format.Number(burnIn ?? 0)} leaves none of the {Format.Count(draws.Count)} draws."
             );
         if (kept.Count < draws.Count)
-            findings.Add(
-                Evidence.Diagnostics.Findings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null)
-            );
+            findings.Add(Findings.BurnIn(draws.Count - kept.Count, draws.Count, isGiven: burnIn is not null));
         return new(kept, findings);
     }
 
@@ -47,10 +45,8 @@ internal sealed record SuppliedPosterior(SuppliedDraws Draws, IReadOnlyList<Find
     {
         Mixing mixing = Mixing.Of(Draws);
         if (Draws.Count < Thresholds.FewestRows || Folds.Of(key, Draws, mixing.RelativeEfficiency) is not { } folds)
-            return new(null, [.. Findings, Evidence.Diagnostics.Findings.TooFewToFit(Draws.Count)]);
-        List<Finding> findings = [.. Findings];
-        findings.AddRange(mixing.Check(axisNames));
+            return new(null, [.. Noticed, Findings.TooFewToFit(Draws.Count)]);
         Outcome outcome = estimator(folds, mixing);
-        return outcome with { Findings = [.. findings, .. outcome.Findings] };
+        return outcome with { Findings = [.. Noticed, .. mixing.Check(axisNames), .. outcome.Findings] };
     }
 }

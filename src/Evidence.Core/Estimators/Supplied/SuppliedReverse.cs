@@ -39,12 +39,8 @@ internal static class SuppliedReverse
         for (int fold = 0; fold < Folds.Count; fold++)
         {
             densities[fold] = Auxiliary.Learn(key.Split(fold).Split(0), folds, fold, transforms, scheduler);
-            kept[fold] = Normaliser.Of(
-                key.Split(fold).Split(1),
-                densities[fold],
-                Math.Clamp(draws.Count / Batch, 1, MostBatches),
-                scheduler
-            );
+            int batches = Math.Clamp(draws.Count / Batch, 1, MostBatches);
+            kept[fold] = Normaliser.Of(key.Split(fold).Split(1), densities[fold], batches, scheduler);
             if (kept[fold].Draws.Count < FewestInside)
                 return new(null, [Findings.NoAuxiliary]);
         }
@@ -57,10 +53,7 @@ internal static class SuppliedReverse
         if (!double.IsFinite(inverse.LogValue))
             return new(null, [Findings.NoAuxiliary]);
         // The weights have a mean of 1, so they can multiply f. The error must also allow for their own noise.
-        double[] weightedAuxiliaries =
-        [
-            .. logDensities.Zip(draws.LogWeights, (logDensity, logWeight) => logDensity + logWeight),
-        ];
+        double[] weightedAuxiliaries = Arrays.Plus(logDensities, draws.LogWeights);
         Estimate estimate = ReverseImportance.Of(draws.Along(draws.LogDensities), weightedAuxiliaries) with
         {
             StandardError = Errors.Combine(
@@ -71,8 +64,7 @@ internal static class SuppliedReverse
 
         List<Finding> findings = [.. mixing.Require(Thresholds.FewestDrawsForTail)];
         Series weighted = draws.Along(ratios).Times(draws.LogWeights);
-        double logEfficiency =
-            2 * inverse.LogValue - draws.LogMean(new Series(ratios).Times(ratios).Values.ToArray()).LogValue;
+        double logEfficiency = 2 * inverse.LogValue - draws.LogMean(Arrays.Plus(ratios, ratios)).LogValue;
         // The ratios of a sound f are bounded, so any long tail shows that f overhangs the posterior.
         bool isUnbounded =
             logEfficiency < Math.Log(Thresholds.EvenEfficiency)
@@ -92,18 +84,13 @@ internal static class SuppliedReverse
     {
         double[] lowest = Arrays.Filled(bounds.Length, double.PositiveInfinity),
             highest = Arrays.Filled(bounds.Length, double.NegativeInfinity);
-        _ = draws.Map(points =>
-        {
-            for (int at = 0; at < points.Values.Length; at += bounds.Length)
+        foreach (Points points in draws.Blocks())
+            for (int i = 0; i < points.Count; i++)
+            for (int axis = 0; axis < bounds.Length; axis++)
             {
-                for (int axis = 0; axis < bounds.Length; axis++)
-                {
-                    lowest[axis] = double.MinNative(lowest[axis], points.Values[at + axis]);
-                    highest[axis] = double.MaxNative(highest[axis], points.Values[at + axis]);
-                }
+                lowest[axis] = double.MinNative(lowest[axis], points[i][axis]);
+                highest[axis] = double.MaxNative(highest[axis], points[i][axis]);
             }
-            return [];
-        });
         SuppliedDraws some = draws.Thinned(TransformRows);
         Points sample = some.AllPoints();
         double[] weights = LogSpace.Normalize(some.LogWeights);
@@ -136,6 +123,7 @@ internal static class SuppliedReverse
         [
             .. kept.SelectMany(each => Arrays.Filled(each.Draws.Count, -Math.Log(each.Draws.Count))),
         ];
+        double[] freshLogDensities = [.. kept.SelectMany(each => each.LogDensities)];
         return Agreement.Between(
             some,
             new(
@@ -143,13 +131,7 @@ internal static class SuppliedReverse
                 Arrays.Pick(weighted.Values, places),
                 Arrays.Pick(logDensities, places)
             ),
-            new(
-                shape.Whiten(fresh),
-                equalFolds,
-                [
-                    [.. kept.SelectMany(each => each.LogDensities)],
-                ]
-            ),
+            new(shape.Whiten(fresh), equalFolds, freshLogDensities),
             mixing.EffectiveSize
         );
     }

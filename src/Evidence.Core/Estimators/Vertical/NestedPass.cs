@@ -62,8 +62,7 @@ internal sealed record NestedPass(TruncatedTarget Target, Population Live, doubl
         NestedPass run = new(target, first, Arrays.Filled(count, double.NegativeInfinity)) { Calls = count };
         while (true)
         {
-            double[] levels = [.. run.Live.LogLikelihoods];
-            Array.Sort(levels);
+            double[] levels = Arrays.Sorted(run.Live.LogLikelihoods);
             double top = Math.Max(highest, levels[^1]);
             if (run.LogVolume + top < run.LogDeadMass + Math.Log(remainingFraction))
                 return run with { IsComplete = true };
@@ -71,12 +70,8 @@ internal sealed record NestedPass(TruncatedTarget Target, Population Live, doubl
             {
                 // A higher level that no live point met has about 1/count of the volume at most.
                 double logHidden = run.LogVolume + LogSpace.Subtract(top, levels[0]) - Math.Log(count);
-                return run with
-                {
-                    IsComplete =
-                        logHidden
-                        < LogSpace.Add(run.LogDeadMass, run.LogVolume + levels[0]) + Math.Log(remainingFraction),
-                };
+                double logFound = LogSpace.Add(run.LogDeadMass, run.LogVolume + levels[0]);
+                return run with { IsComplete = logHidden < logFound + Math.Log(remainingFraction) };
             }
 
             double contour =

@@ -32,12 +32,7 @@ public sealed record VerticalImportance : ChainMethod
     internal static PairedRun WithPrior(Pilot pilot, ChainRun chains) =>
         new(chains, new(pilot.Target, pilot.Path.Reference));
 
-    internal static Outcome Conclude(
-        Pilot pilot,
-        PairedRun run,
-        Func<double, double> logWeightFunction,
-        Func<Series, double[], Estimate> of
-    )
+    internal static Outcome Conclude(Pilot pilot, PairedRun run, Func<double, double> logWeightFunction)
     {
         Chains chains = run.Markov.Chains;
         double[] logLikelihoods = [.. chains.Draws.LogLikelihoods],
@@ -45,8 +40,8 @@ public sealed record VerticalImportance : ChainMethod
         Weights weights = Weight.Ratio(logLikelihoods, logFunction);
         Series sorted = chains.Along(logFunction);
         Estimate estimate = Aggregate.Product(
-            of(chains.Along(logLikelihoods), [.. sorted.Values]),
-            Aggregate.Fraction(new([.. run.Direct.Draws.LogLikelihoods]), double.IsFinite)
+            Of(chains.Along(logLikelihoods), [.. sorted.Values]),
+            Aggregate.PositiveFraction(run.Direct.Draws)
         );
         Finding[] findings =
         [
@@ -82,7 +77,7 @@ public sealed record VerticalImportance : ChainMethod
         ChainStates starts = pilot.Starts(key.Split(1), spread, Distribution.Of(Density), PosteriorChains);
         Transition tuning = kernel.Tune(key.Split(2), starts, TuningSweeps);
         return Refine(pilot, job, WithPrior(pilot, new(tuning.Tuned, tuning.Chains)), run =>
-            Conclude(pilot, run, logFunction, Of)
+            Conclude(pilot, run, logFunction)
         );
     }
 

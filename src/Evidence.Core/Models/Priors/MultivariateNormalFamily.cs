@@ -80,12 +80,12 @@ internal sealed class MultivariateNormalFamily : PriorFamily, IBatchFamily
     }
 
     public override void ToNormal(in Prior prior, ReadOnlySpan<double> values, Span<double> normal) =>
-        Whiten(values, normal);
+        Triangular.Whiten(factor, values, mean, normal);
 
     public override double LogDensity(in Prior prior, ReadOnlySpan<double> values)
     {
         double[] normal = new double[Length];
-        Whiten(values, normal);
+        Triangular.Whiten(factor, values, mean, normal);
         double total = StandardNormal.LogDensity(normal);
         for (int i = 0; i < Length; i++)
             total -= Math.Log(factor[i * Length + i]);
@@ -94,13 +94,6 @@ internal sealed class MultivariateNormalFamily : PriorFamily, IBatchFamily
 
     public override PriorMap MapOf(PriorNodes prior) =>
         NormalVectorNodes.MapOf(Array.ConvertAll(mean, value => (Node)value), 1, product.Value);
-
-    /// <summary>Solves L z = values − mean for as many values as are given.</summary>
-    private void Whiten(ReadOnlySpan<double> values, Span<double> normal)
-    {
-        for (int i = 0; i < values.Length; i++)
-            normal[i] = (values[i] - mean[i] - Simd.Dot(factor.AsSpan(i * Length, i), normal)) / factor[i * Length + i];
-    }
 
     private LaneProgram CompileMap()
     {

@@ -1,4 +1,4 @@
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>One value with an improper prior.</summary>
 /// <param name="Name">Its parameter's name.</param>

@@ -1,4 +1,4 @@
-namespace Evidence.Estimators;
+namespace Evidence.Numerics;
 
 /// <summary>The map of an interval onto the whole line, as Stan makes it: a logit, a logarithm or nothing.</summary>
 internal readonly record struct BoundsTransform(double Low, double High)
@@ -47,22 +47,15 @@ internal readonly record struct BoundsTransform(double Low, double High)
             new(0, 1),
             new(-1, 1),
         ];
-        BoundsTransform best = None;
-        double bestScore = None.Score(values, weights) + LeastGain;
-        foreach (
-            BoundsTransform candidate in candidates.Where(each =>
-                each != None && each.Low < lowest && highest < each.High
-            )
-        )
-        {
-            double score = candidate.Score(values, weights);
-            if (score > bestScore)
-            {
-                best = candidate;
-                bestScore = score;
-            }
-        }
-        return best;
+        double least = None.Score(values, weights) + LeastGain;
+        return (
+            from candidate in candidates
+            where candidate != None && candidate.Low < lowest && highest < candidate.High
+            let score = candidate.Score(values, weights)
+            where score > least
+            orderby score descending
+            select candidate
+        ).FirstOrDefault(None);
     }
 
     public static Points Apply(BoundsTransform[] transforms, Points values) =>

@@ -1,4 +1,4 @@
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// Finds a likelihood that grows faster than its prior falls, as one of the wrong sign does. From a best fit far in the

@@ -1,6 +1,4 @@
-using Evidence.Estimators;
-
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// A method would spend its whole allowance on an improper posterior, so its draws are probed each time its calls have

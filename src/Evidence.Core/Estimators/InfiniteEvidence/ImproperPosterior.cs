@@ -1,6 +1,4 @@
-using Evidence.Estimators;
-
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// Signs that an improper prior has left the posterior with infinite mass. No finite run can prove the contrary, so
@@ -23,17 +21,13 @@ internal static class ImproperPosterior
     /// <summary>A log density that falls by less than this towards an end is level.</summary>
     private const double Rounding = 1e-6;
 
-    public static bool IsFound(EvidenceResult result) => result.Findings.Any(Is);
-
     public static bool Is(Finding finding) => Findings.ImproperPosterior.Matches(finding);
 
     /// <summary>
     /// Draws that reach the end of the prior's stand-in, or that are spread over very many orders of magnitude.
     /// </summary>
-    public static Finding? FromDraws(Model model, Posterior? posterior) =>
-        posterior?.Source is { } source
-            ? AtEndOfRange(model, source.Draws.Points, [.. posterior.WeightSpan]) ?? Spread(model, posterior)
-            : null;
+    public static Finding? FromDraws(Model model, Points normal, Points values, double[] weights) =>
+        AtEndOfRange(model, normal, weights) ?? Spread(model, values, weights);
 
     public static Finding? AtEndOfRange(Model model, Outcome outcome) =>
         outcome.Draws is { Count: > 0 } draws
@@ -103,11 +97,11 @@ internal static class ImproperPosterior
             )
             .FirstOrDefault();
 
-    private static Finding? Spread(Model model, Posterior posterior) =>
+    private static Finding? Spread(Model model, Points values, double[] weights) =>
         (
             from axis in ImproperAxis.Of(model.Prior)
-            let sizes = Array.ConvertAll(posterior.Values.Column(axis.Place), value => Math.Log10(Math.Abs(value)))
-            let range = Statistics.Quantiles(sizes, posterior.WeightSpan, 0.05, 0.95)
+            let sizes = Array.ConvertAll(values.Column(axis.Place), value => Math.Log10(Math.Abs(value)))
+            let range = Statistics.Quantiles(sizes, weights, 0.05, 0.95)
             where range[1] - range[0] > Thresholds.OrdersOfMagnitude
             select Findings.BarelyProper(axis.Name, range[1] - range[0])
         ).FirstOrDefault();

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
 
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// The log-likelihood as a function of the flat parameters alone, near one point, with its principal directions there.

@@ -1,4 +1,4 @@
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// A method would spend its whole allowance on an infinite Z, so a long run is probed from its best fit. A model with

@@ -50,25 +50,18 @@ internal sealed record FlatFrame(
             Array.ConvertAll(flat, axis => axis.Place),
             centre,
             Widths * shape,
-            [
-                .. all.Except(flat)
-                    .Select(scale =>
-                    {
-                        Points moved = top.Pick([0]);
-                        moved.Row(0)[scale.Axis] = Prior.Improper.Reciprocal.ToNormal(Math.E * centre[scale.Place]);
-                        double[] powers =
-                        [
-                            .. new FlatSlice(target, moved, axes).Widths.Zip(widths, (after, before) =>
-                                Math.Log(after / before)
-                            ),
-                        ];
-                        return (
-                            scale.Place,
-                            Array.ConvertAll(powers, power => Math.Abs(power) < LargestPower ? power : 0)
-                        );
-                    }),
-            ]
+            [.. all.Except(flat).Select(scale => (scale.Place, PowersOf(scale)))]
         );
+
+        double[] PowersOf(ImproperAxis scale)
+        {
+            Points moved = top.Pick([0]);
+            moved.Row(0)[scale.Axis] = Prior.Improper.Reciprocal.ToNormal(Math.E * centre[scale.Place]);
+            IEnumerable<double> powers = new FlatSlice(target, moved, axes).Widths.Zip(widths, (after, before) =>
+                Math.Log(after / before)
+            );
+            return [.. powers.Select(power => Math.Abs(power) < LargestPower ? power : 0)];
+        }
     }
 
     /// <summary>

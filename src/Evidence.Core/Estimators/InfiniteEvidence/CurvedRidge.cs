@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Evidence.Comparison;
+namespace Evidence.Estimators;
 
 /// <summary>
 /// Follows a ridge of any shape along one coordinate, by predictor–corrector continuation, and takes the marginal
