@@ -48,7 +48,7 @@ public static partial class LogDensity
 
     /// <summary>A category, counted from 0, among some whose probabilities sum to 1.</summary>
     public static double Categorical(double category, ReadOnlySpan<double> probabilities) =>
-        !SumsToOne(probabilities) ? double.NaN
+        !SumsToOne(probabilities) || HasNegative(probabilities) ? double.NaN
         : IsAmong(category, probabilities.Length) ? Log(probabilities[(int)category])
         : Outside(category);
 
@@ -63,6 +63,10 @@ public static partial class LogDensity
     /// </summary>
     public static double OrderedLogit(double category, double predictor, ReadOnlySpan<double> cutpoints)
     {
+        // Two that fall give the rating between them a negative probability, whether or not it was observed.
+        for (int i = 1; i < cutpoints.Length; i++)
+            if (cutpoints[i] < cutpoints[i - 1])
+                return double.NaN;
         if (!IsAmong(category, cutpoints.Length + 1))
             return Outside(category);
 

@@ -124,7 +124,7 @@ public static partial class LogDensity
     public static double Dirichlet(ReadOnlySpan<double> shares, ReadOnlySpan<double> concentrations)
     {
         RequireSameLength(shares, concentrations);
-        if (!SumsToOne(shares))
+        if (!SumsToOne(shares) || HasNegative(shares))
             return Outside(Simd.Sum(shares));
         double total = LogGamma(Simd.Sum(concentrations));
         for (int i = 0; i < shares.Length; i++)
@@ -165,6 +165,14 @@ public static partial class LogDensity
 
     /// <summary>To within the rounding of probabilities that were written with six digits.</summary>
     internal static bool SumsToOne(ReadOnlySpan<double> probabilities) => Abs(Simd.Sum(probabilities) - 1) < 1e-5;
+
+    private static bool HasNegative(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+            if (value < 0)
+                return true;
+        return false;
+    }
 
     /// <summary>A missing datum must not pass for an impossible one.</summary>
     private static double Outside(double value) => double.IsNaN(value) ? value : Never;

@@ -1,3 +1,4 @@
+using Evidence.Estimators;
 using Evidence.Reports;
 using MathNet.Numerics;
 

@@ -39,7 +39,7 @@ public class SamplerFormatTests : Scratch
         Check.Reliable(Bernoulli, From(PathOf("coin-*.csv"), Coin));
 
         var pointwise = RunReader.ReadLogLikelihoods([Folder], "log_lik", default);
-        Assert.Equal([0, 600, 1200], pointwise.Draws.Starts());
+        Assert.Equal([(0, 600), (600, 600)], pointwise.Draws.ChainRanges());
         Assert.Equal(plain.Posterior["theta"].Select(theta => Log(theta)), pointwise.Values.Column(0));
     }
 

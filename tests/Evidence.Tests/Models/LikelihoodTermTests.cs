@@ -83,6 +83,22 @@ public class LikelihoodTermTests
     }
 
     [Fact]
+    public void A_negative_probability_is_refused_though_its_category_was_not_observed()
+    {
+        var shares = Model
+            .Named("shares")
+            .Parameter("p", 2, Prior.Uniform(0, 1))
+            .LogLikelihood(2, (p, i) => LogDensity.Categorical(i, [p[0], p[1], 1 - p[0] - p[1]]));
+        Check.Refused(() => shares.Estimate(), "probabilities[2]", "from 0 to 1");
+        var ratings = Model
+            .Named("ratings")
+            .Parameter("cut", 2, Prior.Normal(0, 3))
+            .LogLikelihood(2, (p, i) => LogDensity.OrderedLogit(2 * i, 0, p.Vector("cut")));
+        Check.Refused(() => ratings.Estimate(), "do not rise");
+        Assert.Equal(double.NegativeInfinity, LogDensity.Dirichlet([1.2, -0.2], [2, 2]));
+    }
+
+    [Fact]
     public void Extreme_predictors_keep_their_digits_and_bad_data_are_told_apart()
     {
         Check.Close(-1600 + Log(10), LogDensity.BinomialLogit(3, 5, 800));

@@ -33,6 +33,23 @@ public class SummaryTests
     }
 
     [Fact]
+    public void An_angle_that_a_description_shows_is_summarised_round_its_circle()
+    {
+        var result = Model
+            .Named("phase")
+            .Parameter("other", Prior.Normal(0, 1))
+            .Parameter("angle", Prior.Periodic(0, Tau))
+            .LogLikelihood(p => 50 * Cos(p["angle"]))
+            .Described(new() { Shown = ["angle"] })
+            .Estimate();
+
+        // The posterior lies across the seam. A von Mises law's sd is 1/√κ to within half a per cent here.
+        var shown = Assert.Single(result.Shown!.Summary);
+        Assert.InRange(shown.StandardDeviation * Sqrt(50), 0.9, 1.1);
+        Assert.Equal(result.Posterior!.Summary[1].Mean, shown.Mean);
+    }
+
+    [Fact]
     public void Moments_that_are_infinite_are_not_printed()
     {
         var result = Model
