@@ -85,9 +85,7 @@ public static partial class LogDensity
     public static double Binomial(double successes, double trials, double probability) =>
         !IsCount(trials) || probability is not (>= 0 and <= 1) ? double.NaN
         : !IsCount(successes) || successes > trials ? Outside(successes)
-        : LogFactorial(trials)
-            - LogFactorial(successes)
-            - LogFactorial(trials - successes)
+        : LogChoose(trials, successes)
             + TimesLog(successes, probability)
             + TimesLogRest(trials - successes, probability);
 
@@ -126,7 +124,7 @@ public static partial class LogDensity
     public static double Dirichlet(ReadOnlySpan<double> shares, ReadOnlySpan<double> concentrations)
     {
         RequireSameLength(shares, concentrations);
-        if (!SumsToOne(shares))
+        if (!SumsToOne(shares) || HasNegative(shares))
             return Outside(Simd.Sum(shares));
         double total = LogGamma(Simd.Sum(concentrations));
         for (int i = 0; i < shares.Length; i++)
@@ -144,13 +142,10 @@ public static partial class LogDensity
         RequireSameLength(values, mean);
         double[] factor = MultivariateNormalFamily.Factor(covariance, mean.Length, "LogDensity.MultivariateNormal"),
             whitened = new double[mean.Length];
+        Triangular.Whiten(factor, values, mean, whitened);
         double total = 0;
         for (int i = 0; i < mean.Length; i++)
-        {
-            ReadOnlySpan<double> row = factor.AsSpan(i * mean.Length, i + 1);
-            whitened[i] = (values[i] - mean[i] - Simd.Dot(row[..i], whitened)) / row[i];
-            total += StandardNormal.LogDensity(whitened[i]) - Log(row[i]);
-        }
+            total += StandardNormal.LogDensity(whitened[i]) - Log(factor[i * mean.Length + i]);
         return total;
     }
 
@@ -171,6 +166,14 @@ public static partial class LogDensity
     /// <summary>To within the rounding of probabilities that were written with six digits.</summary>
     internal static bool SumsToOne(ReadOnlySpan<double> probabilities) => Abs(Simd.Sum(probabilities) - 1) < 1e-5;
 
+    private static bool HasNegative(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+            if (value < 0)
+                return true;
+        return false;
+    }
+
     /// <summary>A missing datum must not pass for an impossible one.</summary>
     private static double Outside(double value) => double.IsNaN(value) ? value : Never;
 
@@ -178,6 +181,9 @@ public static partial class LogDensity
 
     private static double LogFactorial(double count) =>
         count < 171 ? FactorialLn((int)Max(count, 0)) : GammaLn(count + 1);
+
+    private static double LogChoose(double count, double chosen) =>
+        LogFactorial(count) - LogFactorial(chosen) - LogFactorial(count - chosen);
 
     /// <summary>
     /// ln Γ(x + n)/Γ(x). At large x the two logs would cancel, so Stirling's series is differenced instead.

@@ -20,7 +20,7 @@ public class SummaryTests
         var search = Known.Bod.Estimate().Search! with { AngleAxes = isAngle ? [0] : [] };
         Assert.Equal(
             Enumerable.Repeat(100.0, count),
-            PosteriorMode.Of(posterior, 0, search).Select(mode => Round(mode.Probability * points.Count))
+            ModeList.Of(posterior, 0, search).Select(mode => Round(mode.Probability * points.Count))
         );
     }
 
@@ -30,6 +30,23 @@ public class SummaryTests
         var key = new RandomKey(1);
         foreach (var values in new[] { key.Uniforms(7000), key.Normals(50_000), key.Normals(100) })
             Assert.Equal([0], Gaps.Labels(values, Arrays.Filled(values.Length, 1.0), false).Distinct());
+    }
+
+    [Fact]
+    public void An_angle_that_a_description_shows_is_summarised_round_its_circle()
+    {
+        var result = Model
+            .Named("phase")
+            .Parameter("other", Prior.Normal(0, 1))
+            .Parameter("angle", Prior.Periodic(0, Tau))
+            .LogLikelihood(p => 50 * Cos(p["angle"]))
+            .Described(new() { Shown = ["angle"] })
+            .Estimate();
+
+        // The posterior lies across the seam. A von Mises law's sd is 1/√κ to within half a per cent here.
+        var shown = Assert.Single(result.Shown!.Summary);
+        Assert.InRange(shown.StandardDeviation * Sqrt(50), 0.9, 1.1);
+        Assert.Equal(result.Posterior!.Summary[1].Mean, shown.Mean);
     }
 
     [Fact]
