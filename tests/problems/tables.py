@@ -22,7 +22,7 @@ from score import estimate, is_covered, is_misleading, lean_of
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
-FIRST = 2001  # no seed or problem number from here on was used in development
+FIRST = 4001  # no seed or problem number from here on was used in development
 COUNT = 8  # problems of each generated family
 
 
@@ -51,7 +51,7 @@ TABLES = {
     "hierarchy": Table("Published hierarchies, to 0.005", "real", 3, 10, "hierarchy", tolerance="0.005"),
     "large": Table("Published large models", "real", 2, 90, "large"),
     "modes": Table("Published models with many modes", "real", 2, 180, "modes"),
-    "python": Table("Python likelihoods", "python", 3, 120),
+    "python": Table("Python likelihoods", "python", 5, 150),
 }
 
 

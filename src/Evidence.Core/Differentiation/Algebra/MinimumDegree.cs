@@ -52,6 +52,8 @@ internal static class MinimumDegree
             order.Add(next);
             neighbours[next] = null;
             clique = [.. around];
+            // A clique stays one, so its factor is known to take a third of its size cubed.
+            budget.Expect(Math.Pow(clique.Count, 3) / 3);
             Link(clique, neighbours, budget);
             foreach (int other in clique)
             {

@@ -40,5 +40,12 @@ internal sealed class Budget(GraphBuilder graph, long mostVertices = Budget.Most
                 : TooLarge(mostVertices);
     }
 
+    /// <summary>Gives up at once on work that will need this many vertices, if they are too many.</summary>
+    public void Expect(double vertices)
+    {
+        if (vertices > mostVertices)
+            throw TooLarge(mostVertices);
+    }
+
     public void Allocate(int cells) => Spend(cells >= 0 ? (long)cells * StepsPerCell : throw new TracedThrow());
 }
