@@ -34,14 +34,11 @@ internal sealed class Expansion(Table table)
             else
                 plain.Add(Plain(term));
         }
-        if (
-            random
-                .SelectMany(bar => bar.Terms.Select(term => $"({term.Label} | {bar.Group.Label})"))
-                .CountBy(label => label)
-                .FirstOrDefault(count => count.Value > 1)
-                .Key
-            is string twice
-        )
+        string[] labels =
+        [
+            .. random.SelectMany(bar => bar.Terms.Select(term => $"({term.Label} | {bar.Group.Label})")),
+        ];
+        if (labels.CountBy(label => label).FirstOrDefault(count => count.Value > 1).Key is string twice)
             throw right.Place.Refusal(
                 $"The formula has {twice} twice. A bar has an intercept unless it starts with 0, as in (0 + x | g)."
             );

@@ -45,18 +45,17 @@ public sealed record FormulaOptions
 
     internal void Validate()
     {
-        foreach (
-            (string kind, double? scale) in new[]
-            {
-                ("effect", EffectScale),
-                ("slope", SlopeScale),
-                ("random", RandomScale),
-            }
-        )
+        Check("effect", EffectScale);
+        Check("slope", SlopeScale);
+        Check("random", RandomScale);
+
+        static void Check(string kind, double? scale)
+        {
             if (scale is double value and not (>= 1 / WidestScale and <= WidestScale))
                 throw new EvidenceException(
                     $"The {kind} scale must be from {Format.Number(1 / WidestScale)} to {Format.Number(WidestScale)}, "
                         + $"but is {Format.Number(value)}."
                 );
+        }
     }
 }

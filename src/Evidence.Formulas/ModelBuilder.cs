@@ -170,26 +170,22 @@ internal sealed class ModelBuilder
             Report($"sd({name})", [""], p =>
                 [Math.Sqrt(own.Average(k => block.Covariance(p)[k % size * (size + 1)])) / term.Unit]
             );
-            model = model.Derived(
-                name,
-                [
-                    .. group.Levels.SelectMany(level =>
-                        term.Labels.Select(cell => cell == "" ? level : $"{level}:{cell}")
-                    ),
-                ],
-                p =>
+            string[] labels =
+            [
+                .. group.Levels.SelectMany(level => term.Labels.Select(cell => cell == "" ? level : $"{level}:{cell}")),
+            ];
+            model = model.Derived(name, labels, p =>
+            {
+                double[] effects = new double[groups * term.Labels.Length],
+                    coefficients = new double[own.Length];
+                for (int level = 0; level < groups; level++)
                 {
-                    double[] effects = new double[groups * term.Labels.Length],
-                        coefficients = new double[own.Length];
-                    for (int level = 0; level < groups; level++)
-                    {
-                        for (int k = 0; k < own.Length; k++)
-                            coefficients[k] = p[block.PlaceOf(own[k] * groups + level, 0)];
-                        term.Effects(coefficients).CopyTo(effects, level * term.Labels.Length);
-                    }
-                    return effects;
+                    for (int k = 0; k < own.Length; k++)
+                        coefficients[k] = p[block.PlaceOf(own[k] * groups + level, 0)];
+                    term.Effects(coefficients).CopyTo(effects, level * term.Labels.Length);
                 }
-            );
+                return effects;
+            });
         }
         if (size > 1)
             terms.Add($"cor({bar.Label})");

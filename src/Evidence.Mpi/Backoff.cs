@@ -19,17 +19,11 @@ internal sealed class Backoff
 
     public void Pause()
     {
+        double microseconds = Fraction * Stopwatch.GetElapsedTime(since).TotalMicroseconds;
         if (OperatingSystem.IsWindows())
             Thread.Sleep(1);
         else
-            _ = Sleep(
-                (uint)
-                    Math.Clamp(
-                        Fraction * Stopwatch.GetElapsedTime(since).TotalMicroseconds,
-                        LeastMicroseconds,
-                        MostMicroseconds
-                    )
-            );
+            _ = Sleep((uint)Math.Clamp(microseconds, LeastMicroseconds, MostMicroseconds));
     }
 
     [DllImport("libc", EntryPoint = "usleep")]

@@ -4,9 +4,8 @@ namespace Evidence.Mpi;
 
 /// <summary>
 /// An MPI library, and the values in which the three binary interfaces differ. Open MPI's handles are the addresses of
-/// its symbols; those of MPICH and of MPI 5's standard ABI are integers. All go in one register, so one
-/// signature serves them.
-/// .ci/mpi/headers.c checks every value here against the libraries' headers.
+/// its symbols; those of MPICH and of MPI 5's standard ABI are integers. All go in one register, so one signature
+/// serves them. .ci/mpi/headers.c checks every value here against the libraries' headers.
 /// </summary>
 /// <param name="Handle">The loaded library.</param>
 /// <param name="World">MPI_COMM_WORLD.</param>

@@ -85,27 +85,10 @@ public sealed class ModelScript
 
                 // A program's working folder is left alone where it can be.
                 string? home = isInTool || compiled.MayOpenFilesLater(script) ? folder : null;
-                IReadOnlyList<DataColumn> columns = scope.ColumnsRead;
-                Model[] models = Array.ConvertAll(value is int ? [] : ModelsOf(value, full), model =>
-                {
-                    model.RequireUnchanged();
-                    return Model.From(
-                        model.Parts with
-                        {
-                            Folder = model.Parts.Folder ?? home,
-                            ScriptColumns = [.. model.Parts.ScriptColumns.Union(columns)],
-                        }
-                    );
-                });
-                return new(
-                    full,
-                    models,
-                    value as int?,
-                    [.. compiled.Inputs.Select(input => input.Path), .. scope.FilesRead]
-                )
-                {
-                    Notes = scope.Notes,
-                };
+                Model[] models =
+                    value is int ? [] : [.. ModelsOf(value, full).Select(model => Housed(model, home, scope))];
+                string[] files = [.. compiled.Inputs.Select(input => input.Path), .. scope.FilesRead];
+                return new(full, models, value as int?, files) { Notes = scope.Notes };
             }
             catch (Exception error) when (error is not EvidenceException)
             {
@@ -121,12 +104,16 @@ public sealed class ModelScript
     internal static ModelScript OfStan(string path, string? data, Action<string> notify)
     {
         using FileScope scope = FileScope.Enter(".");
-        return new(
-            System.IO.Path.GetFullPath(path),
-            [Stan.StanProgram.Load(path, data, notify)],
-            null,
-            scope.FilesRead
-        );
+        Model model = Stan.StanProgram.Load(path, data, notify);
+        return new(System.IO.Path.GetFullPath(path), [model], null, scope.FilesRead);
+    }
+
+    /// <summary>The model with its script's folder, and the columns that the script has read.</summary>
+    private static Model Housed(Model model, string? folder, FileScope scope)
+    {
+        model.RequireUnchanged();
+        DataColumn[] columns = [.. model.Parts.ScriptColumns.Union(scope.ColumnsRead)];
+        return Model.From(model.Parts with { Folder = model.Parts.Folder ?? folder, ScriptColumns = columns });
     }
 
     private static CompiledScript Compile(string path, ScriptCache cache)
@@ -173,21 +160,9 @@ public sealed class ModelScript
             return new($"{path} is a folder, not a script.");
         if (!Directory.Exists(folder))
             return new($"There is no script {path}, and no folder {folder}.");
-        string[] present =
-        [
-            .. Directory
-                .EnumerateFiles(folder, "*.csx")
-                .Select(file => System.IO.Path.GetFileName(file))
-                .Order(StringComparer.Ordinal)
-                .Take(30),
-        ];
-        return new(
-            $"There is no script {path}. "
-                + (
-                    present.Length > 0
-                        ? $"Its folder has: {Format.Names(present)}."
-                        : "To write one: evidence new NAME.csx"
-                )
-        );
+        IEnumerable<string> scripts = new DirectoryInfo(folder).EnumerateFiles("*.csx").Select(file => file.Name);
+        string present = Format.Names(scripts.Order(StringComparer.Ordinal).Take(30));
+        string advice = present.Length > 0 ? $"Its folder has: {present}." : "To write one: evidence new NAME.csx";
+        return new($"There is no script {path}. {advice}");
     }
 }

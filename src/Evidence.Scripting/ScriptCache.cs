@@ -9,7 +9,6 @@ namespace Evidence.Scripting;
 internal sealed class ScriptCache(string? folder)
 {
     private const string Extension = ".compiled";
-    private const int DaysKept = 30;
 
     public static ScriptCache ForUser() => new(UserCache.Folder);
 
@@ -90,11 +89,8 @@ internal sealed class ScriptCache(string? folder)
         {
             DirectoryInfo entries = UserCache.Create(Path.GetDirectoryName(entry)!);
             AtomicFile.Write(entry, stream => stream.Write([.. BitConverter.GetBytes(Seal(entry, bytes)), .. bytes]));
-            foreach (FileInfo old in entries.EnumerateFiles("????????????????" + Extension))
-            {
-                if (old.LastWriteTimeUtc < DateTime.UtcNow.AddDays(-DaysKept))
-                    old.Delete();
-            }
+            foreach (FileInfo old in entries.EnumerateFiles("????????????????" + Extension).Where(UserCache.IsStale))
+                old.Delete();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or EvidenceException)
         {

@@ -15,16 +15,7 @@ internal static class ScriptReturns
         TextChange[] casts =
         [
             .. Statements(tree)
-                .SelectMany(statement =>
-                    statement.DescendantNodesAndSelf(node =>
-                        node
-                            is StatementSyntax
-                                and not LocalFunctionStatementSyntax
-                                or ElseClauseSyntax
-                                or SwitchSectionSyntax
-                                or CatchClauseSyntax
-                    )
-                )
+                .SelectMany(statement => statement.DescendantNodesAndSelf(MayHoldReturn))
                 .OfType<ReturnStatementSyntax>()
                 .Select(statement => statement.Expression)
                 .OfType<CollectionExpressionSyntax>()
@@ -52,6 +43,11 @@ internal static class ScriptReturns
             );
         }
     }
+
+    /// <summary>A return within a function is that function's own.</summary>
+    private static bool MayHoldReturn(SyntaxNode node) =>
+        node is not LocalFunctionStatementSyntax
+        && node is StatementSyntax or ElseClauseSyntax or SwitchSectionSyntax or CatchClauseSyntax;
 
     private static IEnumerable<StatementSyntax> Statements(SyntaxTree tree) =>
         tree.GetRoot().ChildNodes().OfType<GlobalStatementSyntax>().Select(global => global.Statement);

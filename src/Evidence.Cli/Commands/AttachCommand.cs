@@ -16,17 +16,11 @@ internal sealed class AttachCommand : ToolCommand
     public AttachCommand()
         : base("attach", "For programs, such as the Python package: estimate ln Z for a model that the caller serves.")
     {
-        RunOptions.AddTo(this);
-        Options.Remove(RunOptions.Mpi);
-        Add(html);
-        Add(ReportOption.Option);
-        Add(SaveDrawsOption.Option);
-        Add(SaveDrawsOption.FormatOption);
+        AddAll([.. RunOptions.All.Except([RunOptions.Mpi]), html, ReportOption.Option, .. SaveDrawsOption.All]);
     }
 
     public override int Execute(Invocation call)
     {
-        _ = RunOptions.Read(call.Parsed);
         if (!Console.IsInputRedirected || !Console.IsOutputRedirected)
             throw new EvidenceException("This command is for programs. To run a model, use `evidence run`.");
         Caller caller = new(Console.OpenStandardOutput(), Console.OpenStandardInput());
@@ -34,10 +28,7 @@ internal sealed class AttachCommand : ToolCommand
         OutputFiles.Check(call);
         SaveDrawsOption.Check(call, [model]);
 
-        EvidenceResult result = call.WithSession(
-            session => session.Estimate(model, new RandomKey(session.Options.Seed)),
-            new CallerProgress(caller)
-        );
+        EvidenceResult result = call.WithSession(session => session.Estimate(model), new CallerProgress(caller));
 
         string[] texts =
         [

@@ -14,11 +14,11 @@ internal sealed class CompareCommand : ToolCommand
             + "With --formula, a table; one formula stands for all its submodels.",
     };
 
-    private readonly Option<string[]> average = new("--average")
-    {
-        HelpName = "A,B=VALUE",
-        Description = "Average parameters or derived quantities over the models. B is VALUE in a model that lacks it.",
-    };
+    private readonly ListOption average = new(
+        "--average",
+        "A,B=VALUE",
+        "Average parameters or derived quantities over the models. B is VALUE in a model that lacks it."
+    );
 
     private readonly Option<bool> inclusion = new("--inclusion")
     {
@@ -29,23 +29,15 @@ internal sealed class CompareCommand : ToolCommand
         : base("compare", "Compare models: Bayes factors and probabilities.")
     {
         Add(files);
-        FormulaFlags.AddTo(this);
-        ComparisonFlags.AddTo(this);
-        Add(inclusion);
-        Add(average);
-        Add(SensitivityOption.Option);
-        RunOptions.AddTo(this);
-        Add(DataOption.Option);
-        Add(Json);
-        Add(ReportOption.Option);
+        AddAll([.. FormulaFlags.All, .. ComparisonFlags.All, inclusion, average, Sensitivity]);
+        AddAll([.. RunOptions.All, DataOption.Option, Json, ReportOption.Option]);
     }
 
     public override int Execute(Invocation call)
     {
-        _ = RunOptions.Read(call.Parsed);
-        bool hasSensitivity = call.Parsed.GetValue(SensitivityOption.Option);
+        bool hasSensitivity = call.Parsed.GetValue(Sensitivity);
         ComparisonOptions options = ComparisonFlags.Read(call.Parsed) with { VariesScales = hasSensitivity };
-        AverageRequest[] requests = [.. (ListOption.Items(call.Parsed, average) ?? []).Select(Request)];
+        AverageRequest[] requests = [.. (average.Items(call.Parsed) ?? []).Select(Request)];
         bool hasInclusion = call.Parsed.GetValue(inclusion);
         string[] paths = call.Parsed.GetRequiredValue(files);
         IReadOnlyList<Model>? formulas = FormulaFlags.Models(call, paths, triesSubmodels: true);
@@ -108,7 +100,7 @@ internal sealed class CompareCommand : ToolCommand
 
     private static AverageRequest Request(string item) =>
         item.LastIndexOf('=') is not (> 0 and int equals) ? new(item, null)
-        : Numbers.TryParse(item[(equals + 1)..].Trim(), Marks.Point, out double value) && double.IsFinite(value)
+        : Numbers.Parse(item[(equals + 1)..]) is double value && double.IsFinite(value)
             ? new(item[..equals].Trim(), value)
         : throw new EvidenceException($"--average takes items such as slope or slope=0, but was given \"{item}\".");
 

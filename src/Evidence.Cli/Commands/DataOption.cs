@@ -5,11 +5,11 @@ namespace Evidence.Cli;
 
 internal static class DataOption
 {
-    public static readonly Option<string[]> Option = new("--data")
-    {
-        HelpName = "FILE.json",
-        Description = "The data of a Stan program. For several programs, give it once, or once for each in order.",
-    };
+    public static readonly ListOption Option = new(
+        "--data",
+        "FILE.json",
+        "The data of a Stan program. For several programs, give it once, or once for each in order."
+    );
 
     /// <summary>The data of the Stan program at this place among those named, if any were given.</summary>
     public static string? For(ParseResult parsed, int place) =>

@@ -14,46 +14,41 @@ internal sealed class DrawsCommand : ToolCommand
             + "PolyChord, MultiNest, UltraNest, bilby, anesthetic, RevBayes, MrBayes, BEAST or plain CSV.",
     };
 
-    private readonly Option<string> model =
-            new("--model")
-            {
-                HelpName = "MODEL.csx",
-                Description = "The script or Stan program that was sampled. Columns are matched to it by name.",
-            },
-        method =
-            new("--method")
-            {
-                HelpName = "NAME",
-                Description =
-                    "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]",
-            },
-        burnIn =
-            new("--burn-in")
-            {
-                HelpName = "N",
-                Description = "The rows to drop from each chain, or below 1 their share. [default: detected]",
-            },
-        weight =
-            new("--weight") { HelpName = "COLUMN", Description = "The column of repeat counts or importance weights." };
-
-    private readonly Option<string[]> parameters =
-            new("--parameters")
-            {
-                HelpName = "A,B",
-                Description = "With no model: the columns that the stored density is over.",
-            },
-        bounds =
-            new("--bounds")
-            {
-                HelpName = "A=LOW:HIGH,B=LOW:",
-                Description = "With no model: the bounds of every parameter that has any, or none.",
-            },
-        density =
-            new("--density")
-            {
-                HelpName = "COLUMN,-COLUMN",
-                Description = "With no model: the columns that sum to ln(prior × likelihood).",
-            };
+    private readonly TextOption model = new(
+        "--model",
+        "MODEL.csx",
+        "The script or Stan program that was sampled. Columns are matched to it by name."
+    );
+    private readonly TextOption method = new(
+        "--method",
+        "NAME",
+        "bridge, reverse-importance, nested, stepping-stone or power-posterior. [default: by the files]"
+    );
+    private readonly TextOption burnIn = new(
+        "--burn-in",
+        "N",
+        "The rows to drop from each chain, or below 1 their share. [default: detected]"
+    );
+    private readonly TextOption weight = new(
+        "--weight",
+        "COLUMN",
+        "The column of repeat counts or importance weights."
+    );
+    private readonly ListOption parameters = new(
+        "--parameters",
+        "A,B",
+        "With no model: the columns that the stored density is over."
+    );
+    private readonly ListOption bounds = new(
+        "--bounds",
+        "A=LOW:HIGH,B=LOW:",
+        "With no model: the bounds of every parameter that has any, or none."
+    );
+    private readonly ListOption density = new(
+        "--density",
+        "COLUMN,-COLUMN",
+        "With no model: the columns that sum to ln(prior × likelihood)."
+    );
 
     private readonly Option<bool> constantsKept = new("--constants-kept")
     {
@@ -64,42 +59,22 @@ internal sealed class DrawsCommand : ToolCommand
         : base("draws", "Estimate ln Z from another tool's output.")
     {
         Add(files);
-        Option[] options =
-        [
-            model,
-            DataOption.Option,
-            method,
-            burnIn,
-            weight,
-            parameters,
-            bounds,
-            density,
-            constantsKept,
-            RunOptions.Tolerance,
-            RunOptions.MaxEvaluations,
-            RunOptions.MaxTime,
-            RunOptions.Seed,
-            RunOptions.Threads,
-            RunOptions.NaNAsZero,
-            Json,
-            ReportOption.Option,
-        ];
-        foreach (Option option in options)
-            Add(option);
+        AddAll(model, DataOption.Option, method, burnIn, weight, parameters, bounds, density, constantsKept);
+        AddAll(RunOptions.Tolerance, RunOptions.MaxEvaluations, RunOptions.MaxTime, RunOptions.Seed);
+        AddAll(RunOptions.Threads, RunOptions.NaNAsZero, Json, ReportOption.Option);
     }
 
     public override int Execute(Invocation call)
     {
         ParseResult parsed = call.Parsed;
-        _ = RunOptions.Read(parsed);
         DrawsOptions options = new()
         {
             Method = parsed.GetValue(method),
-            BurnIn = RunOptions.Number(parsed, burnIn),
+            BurnIn = burnIn.Number(parsed),
             Weight = parsed.GetValue(weight),
-            Parameters = ListOption.Items(parsed, parameters),
-            Bounds = ListOption.Items(parsed, bounds) is { } given ? Bounds(given) : null,
-            Density = ListOption.Items(parsed, density),
+            Parameters = parameters.Items(parsed),
+            Bounds = bounds.Items(parsed) is { } given ? Bounds(given) : null,
+            Density = density.Items(parsed),
             ConstantsKept = parsed.GetValue(constantsKept),
         };
         Model? sampled =
@@ -140,9 +115,6 @@ internal sealed class DrawsCommand : ToolCommand
         }
         return found;
 
-        static double? End(string text, double open) =>
-            text.Trim().Length == 0 ? open
-            : Numbers.TryParse(text.Trim(), Marks.Point, out double value) ? value
-            : null;
+        static double? End(string text, double open) => text.Trim().Length == 0 ? open : Numbers.Parse(text);
     }
 }

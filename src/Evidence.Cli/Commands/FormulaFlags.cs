@@ -21,46 +21,43 @@ internal static class FormulaFlags
         ["cumulative"] = ResponseFamily.Ordinal,
     };
 
-    private static readonly Option<string[]> Formulas = new("--formula")
-    {
-        HelpName = "\"y ~ x\"",
-        Description = "Take the file as a table, and make a model in lme4's notation. Repeat it for more models.",
-    };
-    private static readonly Option<string> Family = new("--family")
-    {
-        HelpName = "NAME",
-        Description =
-            "For formulas: normal, bernoulli, binomial, poisson, negative-binomial or ordinal. [default: normal]",
-    };
-    private static readonly Option<string[]> Levels = new("--levels")
-    {
-        HelpName = "LOW,...,HIGH",
-        Description = "For formulas: the levels of an ordinal response, or a Bernoulli one's failure and success.",
-    };
-    private static readonly Option<string> EffectScale = new("--effect-scale")
-    {
-        HelpName = "R",
-        Description = "For formulas: the prior scale of effects, or medium, wide or ultrawide. [default: 0.5]",
-    };
-    private static readonly Option<string> SlopeScale = new("--slope-scale")
-    {
-        HelpName = "R",
-        Description = "For formulas: the prior scale of slopes. [default: the effect scale over √2]",
-    };
-    private static readonly Option<string> RandomScale = new("--random-scale")
-    {
-        HelpName = "R",
-        Description = "For formulas: the prior scale of random effects. [default: 1]",
-    };
-    private static readonly Option<string[]> Reading = new("--table")
-    {
-        HelpName = "OPTION=VALUE",
-        Description = "For formulas: settle a doubt in reading the table, as in Sheet=Trial or HeaderRow=2.",
-    };
+    private static readonly ListOption Formulas = new(
+        "--formula",
+        "\"y ~ x\"",
+        "Take the file as a table, and make a model in lme4's notation. Repeat it for more models."
+    );
+    private static readonly TextOption Family = new(
+        "--family",
+        "NAME",
+        "For formulas: normal, bernoulli, binomial, poisson, negative-binomial or ordinal. [default: normal]"
+    );
+    private static readonly ListOption Levels = new(
+        "--levels",
+        "LOW,...,HIGH",
+        "For formulas: the levels of an ordinal response, or a Bernoulli one's failure and success."
+    );
+    private static readonly TextOption EffectScale = new(
+        "--effect-scale",
+        "R",
+        "For formulas: the prior scale of effects, or medium, wide or ultrawide. [default: 0.5]"
+    );
+    private static readonly TextOption SlopeScale = new(
+        "--slope-scale",
+        "R",
+        "For formulas: the prior scale of slopes. [default: the effect scale over √2]"
+    );
+    private static readonly TextOption RandomScale = new(
+        "--random-scale",
+        "R",
+        "For formulas: the prior scale of random effects. [default: 1]"
+    );
+    private static readonly ListOption Reading = new(
+        "--table",
+        "OPTION=VALUE",
+        "For formulas: settle a doubt in reading the table, as in Sheet=Trial or HeaderRow=2."
+    );
 
-    private static readonly Option[] All = [Formulas, Family, Levels, EffectScale, SlopeScale, RandomScale, Reading];
-
-    public static void AddTo(Command command) => Array.ForEach(All, command.Add);
+    public static readonly Option[] All = [Formulas, Family, Levels, EffectScale, SlopeScale, RandomScale, Reading];
 
     /// <summary>Whether the models are one formula's submodels, of which the first is the null.</summary>
     public static bool IsOneFormula(ParseResult parsed) => parsed.GetValue(Formulas) is [_];
@@ -111,16 +108,16 @@ internal static class FormulaFlags
                     $"There is no family \"{name}\".{Spelling.Suggestion(name, Families.Keys)} The families are "
                         + $"{string.Join(", ", Families.DistinctBy(pair => pair.Value).Select(pair => pair.Key))}."
                 ),
-            Levels = ListOption.Items(parsed, Levels) ?? [],
+            Levels = Levels.Items(parsed) ?? [],
             EffectScale = parsed.GetValue(EffectScale) switch
             {
                 null or "medium" => defaults.EffectScale,
                 "wide" => Math.Sqrt(2) * defaults.EffectScale,
                 "ultrawide" => 2 * defaults.EffectScale,
-                _ => RunOptions.Number(parsed, EffectScale)!.Value,
+                _ => EffectScale.Number(parsed)!.Value,
             },
-            SlopeScale = RunOptions.Number(parsed, SlopeScale),
-            RandomScale = RunOptions.Number(parsed, RandomScale) ?? defaults.RandomScale,
+            SlopeScale = SlopeScale.Number(parsed),
+            RandomScale = RandomScale.Number(parsed) ?? defaults.RandomScale,
         };
     }
 

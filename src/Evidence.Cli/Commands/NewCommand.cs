@@ -18,9 +18,7 @@ internal sealed class NewCommand : ToolCommand
         : base("new", "Write a small model script to start from.")
     {
         Add(name);
-        Add(python);
-        Add(r);
-        Add(Json);
+        AddAll(python, r, Json);
     }
 
     public override int Execute(Invocation call)
@@ -40,10 +38,7 @@ internal sealed class NewCommand : ToolCommand
             json =>
             {
                 json.WriteString("path", path);
-                json.WriteStartArray("files");
-                foreach ((string place, _) in files.Concat(settings))
-                    json.WriteStringValue(place);
-                json.WriteEndArray();
+                json.WriteNames("files", files.Concat(settings).Select(file => file.Path));
             },
             () =>
                 $"Wrote {Shown(files)}. Run it with: evidence run {Shown(files[..1])}\n"

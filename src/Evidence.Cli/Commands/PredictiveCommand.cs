@@ -14,32 +14,34 @@ internal sealed class PredictiveCommand : ToolCommand
             + "tool, with columns log_lik.1, log_lik.2 and so on; or with --formula, a table.",
     };
 
-    private readonly Option<string[]> versus = new("--versus")
+    private readonly ListOption versus = new(
+        "--versus",
+        "FILE...",
+        "The files of a second run, to compare with the first."
+    )
     {
-        HelpName = "FILE...",
-        Description = "The files of a second run, to compare with the first.",
         AllowMultipleArgumentsPerToken = true,
     };
 
-    private readonly Option<string> terms = new("--log-lik")
-    {
-        HelpName = "NAME",
-        Description = "For files: the name of the pointwise log-likelihood. [default: log_lik]",
-    };
-    private readonly Option<string> burnIn = new("--burn-in")
-    {
-        HelpName = "N",
-        Description = "For files: the rows to drop from each chain, or below 1 their share.",
-    };
+    private readonly TextOption terms = new(
+        "--log-lik",
+        "NAME",
+        "For files: the name of the pointwise log-likelihood. [default: log_lik]"
+    );
+    private readonly TextOption burnIn = new(
+        "--burn-in",
+        "N",
+        "For files: the rows to drop from each chain, or below 1 their share."
+    );
     private readonly Option<bool> totalOnly = new("--total-only")
     {
         Description = "For scripts: give only what a total allows, such as DIC and AIC.",
     };
-    private readonly Option<string> observations = new("--observations")
-    {
-        HelpName = "N",
-        Description = "With --total-only: the number of observations, for BIC and HQIC.",
-    };
+    private readonly TextOption observations = new(
+        "--observations",
+        "N",
+        "With --total-only: the number of observations, for BIC and HQIC."
+    );
 
     public PredictiveCommand()
         : base(
@@ -49,26 +51,19 @@ internal sealed class PredictiveCommand : ToolCommand
         )
     {
         Add(files);
-        Option[] options = [versus, terms, burnIn, totalOnly, observations];
-        foreach (Option option in options)
-            Add(option);
-        FormulaFlags.AddTo(this);
-        RunOptions.AddTo(this);
-        Add(DataOption.Option);
-        Add(Json);
-        Add(ReportOption.Option);
+        AddAll(versus, terms, burnIn, totalOnly, observations);
+        AddAll([.. FormulaFlags.All, .. RunOptions.All, DataOption.Option, Json, ReportOption.Option]);
     }
 
     public override int Execute(Invocation call)
     {
         ParseResult parsed = call.Parsed;
-        _ = RunOptions.Read(parsed);
         PredictiveOptions options = new()
         {
             TotalOnly = parsed.GetValue(totalOnly),
-            Observations = RunOptions.Whole(parsed, observations) is long count ? int.CreateSaturating(count) : null,
+            Observations = observations.Count(parsed),
         };
-        string[][] sides = [parsed.GetRequiredValue(files), ListOption.Paths(parsed, versus)];
+        string[][] sides = [parsed.GetRequiredValue(files), versus.Paths(parsed)];
         IReadOnlyList<Model>? formulas = FormulaFlags.Models(call, [.. sides[0], .. sides[1]]);
         string[][] runs =
         [
@@ -85,15 +80,9 @@ internal sealed class PredictiveCommand : ToolCommand
         ];
         Prediction.Validate(models, options);
         OutputFiles.Check(call, sides[1]);
+        string name = parsed.GetValue(terms) ?? "log_lik";
         PredictiveResult[] read = Array.ConvertAll(runs, run =>
-            call.Read(stop =>
-                Estimation.PredictiveFromDraws(
-                    run,
-                    parsed.GetValue(terms) ?? "log_lik",
-                    RunOptions.Number(parsed, burnIn),
-                    stop
-                )
-            )
+            call.Read(stop => Estimation.PredictiveFromDraws(run, name, burnIn.Number(parsed), stop))
         );
         PredictiveComparison.RequireSameCount([
             .. models.Select(model => (model.Name, model.Observations ?? 0)),

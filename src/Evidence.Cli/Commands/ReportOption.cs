@@ -8,11 +8,11 @@ namespace Evidence.Cli;
 /// <summary>--report: one page with the answer, its plots and what is needed to repeat the run.</summary>
 internal static class ReportOption
 {
-    public static readonly Option<string> Option = new("--report")
-    {
-        HelpName = "FILE.html",
-        Description = "Write a self-contained page with the answer and its plots.",
-    };
+    public static readonly TextOption Option = new(
+        "--report",
+        "FILE.html",
+        "Write a self-contained page with the answer and its plots."
+    );
 
     // Set with the option, so before any file is read.
     private static readonly DateTime Started = DateTime.UtcNow;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Evidence.Formats;
 using Evidence.Reports;
 using Evidence.Scripting;
@@ -18,19 +19,12 @@ internal sealed class RunCommand : ToolCommand
         : base("run", "Estimate ln Z for the model in a script or a Stan program, or for a formula.")
     {
         Add(path);
-        FormulaFlags.AddTo(this);
-        RunOptions.AddTo(this);
-        Add(DataOption.Option);
-        Add(Json);
-        Add(SensitivityOption.Option);
-        Add(ReportOption.Option);
-        Add(SaveDrawsOption.Option);
-        Add(SaveDrawsOption.FormatOption);
+        AddAll([.. FormulaFlags.All, .. RunOptions.All, DataOption.Option]);
+        AddAll([Json, Sensitivity, ReportOption.Option, .. SaveDrawsOption.All]);
     }
 
     public override int Execute(Invocation call)
     {
-        _ = RunOptions.Read(call.Parsed);
         string file = call.Parsed.GetRequiredValue(path);
         if (FormulaFlags.Models(call, [file]) is not { } models)
         {
@@ -42,44 +36,37 @@ internal sealed class RunCommand : ToolCommand
         OutputFiles.Check(call);
         SaveDrawsOption.Check(call, models);
 
-        bool hasSensitivity = call.Parsed.GetValue(SensitivityOption.Option);
+        bool hasSensitivity = call.Parsed.GetValue(Sensitivity);
         EvidenceResult[] results = call.WithSession(session =>
             models.Select(model => session.Estimate(model, hasSensitivity)).ToArray()
         );
-        Verdict verdict = Verdict.Reliable;
-        foreach (EvidenceResult result in results)
-            if (result.Verdict > verdict)
-                verdict = result.Verdict;
+        Verdict verdict = results.Max(result => result.Verdict);
 
         // The result is printed first, so that a file that cannot be written does not lose it.
-        call.Print(
-            json =>
-            {
-                if (results is [EvidenceResult only])
-                {
-                    Write(only);
-                    return;
-                }
-                json.WriteVerdict(verdict);
-                json.WriteObjects("models", results, Write);
-
-                void Write(EvidenceResult result)
-                {
-                    json.WriteResult(result);
-                    if (hasSensitivity)
-                        json.WriteSensitivity(result.Sensitivity());
-                }
-            },
-            () =>
-                string.Join(
-                    '\n',
-                    results.Select(result =>
-                        ResultText.Of(result) + (hasSensitivity ? "\n" + SensitivityText.Of(result) : "")
-                    )
-                )
-        );
+        call.Print(WriteAll, () => string.Join('\n', results.Select(Text)));
         SaveDrawsOption.Write(call, results);
         ReportOption.Write(call, results);
         return ExitStatus.Of(verdict);
+
+        string Text(EvidenceResult result) =>
+            ResultText.Of(result) + (hasSensitivity ? "\n" + SensitivityText.Of(result) : "");
+
+        void WriteAll(Utf8JsonWriter json)
+        {
+            if (results is [EvidenceResult only])
+                Write(only);
+            else
+            {
+                json.WriteVerdict(verdict);
+                json.WriteObjects("models", results, Write);
+            }
+
+            void Write(EvidenceResult result)
+            {
+                json.WriteResult(result);
+                if (hasSensitivity)
+                    json.WriteSensitivity(result.Sensitivity());
+            }
+        }
     }
 }

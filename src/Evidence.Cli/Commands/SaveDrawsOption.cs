@@ -6,17 +6,15 @@ namespace Evidence.Cli;
 
 internal static class SaveDrawsOption
 {
-    public static readonly Option<string> Option = new("--save-draws")
-    {
-        HelpName = "FILE.csv",
-        Description = "Write the posterior draws.",
-    };
+    public static readonly TextOption Option = new("--save-draws", "FILE.csv", "Write the posterior draws.");
 
-    public static readonly Option<string> FormatOption = new("--save-format")
-    {
-        HelpName = "KIND",
-        Description = "For --save-draws: weighted, equal or getdist. [default: weighted]",
-    };
+    private static readonly TextOption FormatOption = new(
+        "--save-format",
+        "KIND",
+        "For --save-draws: weighted, equal or getdist. [default: weighted]"
+    );
+
+    public static readonly Option[] All = [Option, FormatOption];
 
     /// <summary>The files that would be written.</summary>
     public static string[] Paths(Invocation call)
@@ -43,7 +41,7 @@ internal static class SaveDrawsOption
         }
         if (models.Count > 1)
             throw new EvidenceException($"--save-draws needs one model, but the script gives {models.Count}.");
-        if (RunOptions.Read(call.Parsed).Method is (Laplace or Bic) and { } method)
+        if (call.Options.Method is (Laplace or Bic) and { } method)
             throw new EvidenceException(
                 $"The method \"{method.Name}\" gives no posterior draws, so it cannot be used with --save-draws."
             );
@@ -74,13 +72,8 @@ internal static class SaveDrawsOption
     }
 
     private static SaveFormat FormatOf(Invocation call) =>
-        call.Parsed.GetValue(FormatOption) switch
-        {
-            null or "weighted" => SaveFormat.Weighted,
-            "equal" => SaveFormat.Equal,
-            "getdist" => SaveFormat.GetDist,
-            string other => throw new EvidenceException(
-                $"--save-format must be weighted, equal or getdist, but is \"{other}\"."
-            ),
-        };
+        Enum.Parse<SaveFormat>(
+            FormatOption.OneOf(call.Parsed, "weighted", "equal", "getdist") ?? "weighted",
+            ignoreCase: true
+        );
 }

@@ -15,14 +15,6 @@ internal sealed class Cluster
     private Cluster(MpiCommunicator communicator, Signals signals) =>
         (this.communicator, root) = (communicator, communicator.Rank == 0 ? new(communicator, signals.Request) : null);
 
-    public static int DefaultThreads => Launcher.Threads;
-
-    /// <summary>For a process that a launcher started with others, but without --mpi; said by the first only.</summary>
-    public static string? SeparateCopies =>
-        Launcher.IsFirstOfSeveral
-            ? "This job has several tasks, and each runs its own copy. To share the work among them, add --mpi."
-            : null;
-
     /// <summary>
     /// Runs a command as one rank, and leaves the job in order however the command ends. Only rank 0 prints, and gives
     /// the exit status.

@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using System.Diagnostics;
 using System.Text.Json;
 using Evidence.Formats;
+using Evidence.Mpi;
 using Evidence.Running;
 using Evidence.Scripting;
 using Evidence.Stan;
@@ -25,11 +26,14 @@ internal sealed class Invocation : IDisposable
     public Invocation(ParseResult parsed, string[] scriptArguments, Signals signals, Cluster? cluster)
     {
         (Parsed, this.scriptArguments, this.signals, this.cluster) = (parsed, scriptArguments, signals, cluster);
+        Options = RunOptions.Read(parsed);
         if (IsJson)
             Terminal.DivertOutput();
     }
 
     public ParseResult Parsed { get; }
+
+    public EstimateOptions Options { get; }
 
     public bool IsJson => Parsed.GetValue(ToolCommand.Json);
 
@@ -51,18 +55,14 @@ internal sealed class Invocation : IDisposable
     /// <summary>Runs a script, with what followed -- as its Args, or builds a Stan program.</summary>
     public ModelScript Load(string path)
     {
-        scripts.Add(
-            StanProgram.IsAt(path)
-                ? ModelScript.OfStan(
-                    path,
-                    DataOption.For(Parsed, scripts.Count(script => StanProgram.IsAt(script.Path))),
-                    Terminal.Note
-                )
-                : ModelScript.Load(path, scriptArguments, ScriptCache.ForUser())
-        );
-        foreach (string note in scripts[^1].Notes)
+        int programs = scripts.Count(script => StanProgram.IsAt(script.Path));
+        ModelScript loaded = StanProgram.IsAt(path)
+            ? ModelScript.OfStan(path, DataOption.For(Parsed, programs), Terminal.Note)
+            : ModelScript.Load(path, scriptArguments, ScriptCache.ForUser());
+        scripts.Add(loaded);
+        foreach (string note in loaded.Notes)
             Terminal.Note(note);
-        return scripts[^1];
+        return loaded;
     }
 
     /// <summary>Takes models that were made from a table, so that checkpoints and MPI know of them.</summary>
@@ -75,7 +75,7 @@ internal sealed class Invocation : IDisposable
     /// <summary>Reads files of draws before the session, within the time limit. A signal ends the process.</summary>
     public T Read<T>(Func<CancellationToken, T> read)
     {
-        EstimateOptions limit = new() { MaxTime = RunOptions.Read(Parsed).MaxTime };
+        EstimateOptions limit = new() { MaxTime = Options.MaxTime };
         using Session session = new(limit, new SessionHost { TimeSpent = reading.Elapsed }, null, default);
         reading.Start();
         T result = session.Whole(read);
@@ -90,7 +90,7 @@ internal sealed class Invocation : IDisposable
     /// </summary>
     public T WithSession<T>(Func<Session, T> work, IProgress<RunProgress>? elsewhere = null)
     {
-        EstimateOptions options = RunOptions.Read(Parsed);
+        EstimateOptions options = Options;
         _ = DataOption.Files(Parsed);
         Setting[] settings =
             options.Checkpoint is null && cluster is null
@@ -106,9 +106,16 @@ internal sealed class Invocation : IDisposable
         using WorkingFolder? folder = scripts.Count > 0 ? new(scripts[0].Folder) : null;
         signals.Listen();
         if (cluster is not null)
-            (options, host) = Spread(cluster, options, host);
-        else if (Cluster.SeparateCopies is string note)
-            Terminal.Note(note);
+        {
+            int threads = options.Threads ?? Launcher.Threads;
+            Model[] models = [.. scripts.SelectMany(script => script.Models), .. table?.Models ?? []];
+            options = options with { Threads = threads };
+            host = host with { Spread = cluster.Join(models, threads, Fingerprint.Digest(settings), signals.Token) };
+        }
+        else if (Launcher.IsFirstOfSeveral)
+            Terminal.Note(
+                "This job has several tasks, and each runs its own copy. To share the work among them, add --mpi."
+            );
 
         using ProgressLine progress = new();
         using Session session = new(options, host, elsewhere ?? progress, CancellationToken.None);
@@ -131,20 +138,4 @@ internal sealed class Invocation : IDisposable
         Terminal.Write(output, IsJson ? JsonText.Document(writeFields) + "\n" : text());
 
     public void Dispose() => output.Dispose();
-
-    private (EstimateOptions Options, SessionHost Host) Spread(Cluster ranks, EstimateOptions options, SessionHost host)
-    {
-        int threads = options.Threads ?? Cluster.DefaultThreads;
-        Model[] models = [.. scripts.SelectMany(script => script.Models), .. table?.Models ?? []];
-        return (
-            options with
-            {
-                Threads = threads,
-            },
-            host with
-            {
-                Spread = ranks.Join(models, threads, Fingerprint.Digest(host.Settings), signals.Token),
-            }
-        );
-    }
 }

@@ -28,11 +28,7 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
 
     /// <summary>What matters most comes first, since a narrow terminal cuts off the end.</summary>
     public static string Describe(RunProgress progress) =>
-        (
-            progress.PlannedRuns > 1 && progress.Run <= progress.PlannedRuns
-                ? $"{progress.Run} of {progress.PlannedRuns}: "
-                : ""
-        )
+        (progress.PlannedRuns >= Math.Max(progress.Run, 2) ? $"{progress.Run} of {progress.PlannedRuns}: " : "")
         + $"{progress.Stage}, {Format.Count(progress.Evaluations)} calls"
         + (progress.TimeLeft is TimeSpan left ? $", about {Roughly(left)} left" : "")
         + (progress.LogEvidence is double value ? ", ln Z " + Format.WithError(value, progress.StandardError) : "")
@@ -42,17 +38,11 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
     /// <summary>
     /// A report as it stands after some time without another. A time that has run out is no longer known.
     /// </summary>
-    public static RunProgress Aged(RunProgress progress, TimeSpan age) =>
-        progress.TimeLeft > age
-            ? progress with
-            {
-                TimeLeft = progress.TimeLeft - age,
-            }
-            : progress with
-            {
-                TimeLeft = null,
-                EvaluationsLeft = null,
-            };
+    public static RunProgress Aged(RunProgress progress, TimeSpan age)
+    {
+        TimeSpan? left = progress.TimeLeft > age ? progress.TimeLeft - age : null;
+        return progress with { TimeLeft = left, EvaluationsLeft = left is null ? null : progress.EvaluationsLeft };
+    }
 
     public void Report(RunProgress value) => (reportedAt, latest) = (Stopwatch.GetTimestamp(), value);
 
@@ -77,15 +67,13 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
             _ => $"{Math.Round(time.TotalDays)} days",
         };
 
-    private string Bar(RunProgress progress) =>
-        (
-            progress.EvaluationsLeft is long left
-                ? new string(
-                    '#',
-                    (int)(BarWidth * (double)progress.Evaluations / Math.Max((double)progress.Evaluations + left, 1))
-                )
-                : new string(' ', (int)(Stopwatch.GetElapsedTime(started) / Redraw) % (BarWidth - 2)) + "<=>"
-        ).PadRight(BarWidth);
+    private string Bar(RunProgress progress)
+    {
+        if (progress.EvaluationsLeft is not long left)
+            return new string(' ', (int)(Stopwatch.GetElapsedTime(started) / Redraw) % (BarWidth - 2)) + "<=>";
+        double done = progress.Evaluations;
+        return new('#', (int)(BarWidth * done / Math.Max(done + left, 1)));
+    }
 
     private void Paint()
     {
@@ -99,7 +87,9 @@ internal sealed class ProgressLine : IProgress<RunProgress>, IDisposable
 
             // With wrapping off, a narrow terminal cuts the line short and the next one still covers it.
             Terminal.WriteToError(
-                isTerminal ? $"\r\e[?7l[{Bar(progress)}] {Describe(progress)}\e[K\e[?7h\r" : Describe(progress) + "\n"
+                isTerminal
+                    ? $"\r\e[?7l[{Bar(progress), -BarWidth}] {Describe(progress)}\e[K\e[?7h\r"
+                    : Describe(progress) + "\n"
             );
             isShown = isTerminal;
         }

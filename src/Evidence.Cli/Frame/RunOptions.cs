@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace Evidence.Cli;
@@ -7,37 +6,33 @@ namespace Evidence.Cli;
 /// <summary>The options of every command that calls a likelihood.</summary>
 internal static class RunOptions
 {
-    public static readonly Option<string> Method = Valued(
+    public static readonly TextOption Method = new(
         "--method",
         "NAME",
         "The estimator; `evidence methods` lists them. [default: auto]"
     );
-    public static readonly Option<string> Effort = Valued(
+    public static readonly TextOption Effort = new(
         "--effort",
         "N",
         "Have auto search N times as hard for modes, from 0.1 to 1000. [default: 1]"
     );
-    public static readonly Option<string> Surrogate = Valued(
+    public static readonly TextOption Surrogate = new(
         "--surrogate",
         "on|off",
         "Have auto spare calls by learning the likelihood. [default: on for another language or a tight limit]"
     );
-    public static readonly Option<string> Tolerance = Valued(
+    public static readonly TextOption Tolerance = new(
         "--tolerance",
         "ERROR",
         "The standard error of ln Z to reach. [default: 0.02]"
     );
-    public static readonly Option<string> MaxEvaluations = Valued(
+    public static readonly TextOption MaxEvaluations = new(
         "--max-evaluations",
         "N",
         "The most likelihood calls to make for a model."
     );
-    public static readonly Option<string> Seed = Valued(
-        "--seed",
-        "N",
-        "The same seed gives the same result. [default: 1]"
-    );
-    public static readonly Option<string> Threads = Valued(
+    public static readonly TextOption Seed = new("--seed", "N", "The same seed gives the same result. [default: 1]");
+    public static readonly TextOption Threads = new(
         "--threads",
         "N",
         "How many threads call the likelihood. [default: one per processor]"
@@ -46,12 +41,12 @@ internal static class RunOptions
     {
         Description = "Read a NaN log-likelihood as zero likelihood, and count the cases.",
     };
-    public static readonly Option<string> MaxTime = Valued(
+    public static readonly TextOption MaxTime = new(
         "--max-time",
         "TIME",
         "Stop with the estimate so far after this long: 90, 90s, 20m, 12h, 2d or 11:30:00."
     );
-    public static readonly Option<string> Checkpoint = Valued(
+    public static readonly TextOption Checkpoint = new(
         "--checkpoint",
         "FILE",
         "Save the run as it goes, and resume it if the file exists."
@@ -61,25 +56,20 @@ internal static class RunOptions
         Description = "Share likelihood calls among the ranks that mpirun started.",
     };
 
-    public static void AddTo(Command command)
-    {
-        Option[] all =
-        [
-            Method,
-            Effort,
-            Surrogate,
-            Tolerance,
-            MaxEvaluations,
-            Seed,
-            Threads,
-            NaNAsZero,
-            MaxTime,
-            Checkpoint,
-            Mpi,
-        ];
-        foreach (Option option in all)
-            command.Add(option);
-    }
+    public static readonly Option[] All =
+    [
+        Method,
+        Effort,
+        Surrogate,
+        Tolerance,
+        MaxEvaluations,
+        Seed,
+        Threads,
+        NaNAsZero,
+        MaxTime,
+        Checkpoint,
+        Mpi,
+    ];
 
     /// <summary>An option that the command does not have keeps its default.</summary>
     public static EstimateOptions Read(ParseResult parsed)
@@ -88,43 +78,24 @@ internal static class RunOptions
         EstimateOptions options = new()
         {
             Method = Tuned(
-                Text(parsed, Method) is string name ? Estimators.Method.Named(name) : defaults.Method,
-                Number(parsed, Effort),
-                Text(parsed, Surrogate) switch
-                {
-                    null => null,
-                    "on" => true,
-                    "off" => false,
-                    string other => throw new EvidenceException($"--surrogate must be on or off, but is \"{other}\"."),
-                }
+                parsed.GetValue(Method) is string name ? Estimators.Method.Named(name) : defaults.Method,
+                parsed
             ),
-            Tolerance = Number(parsed, Tolerance) ?? defaults.Tolerance,
-            MaxEvaluations = Whole(parsed, MaxEvaluations),
-            Seed = Whole(parsed, Seed) ?? defaults.Seed,
-            Threads = Whole(parsed, Threads) is long threads ? int.CreateSaturating(threads) : null,
+            Tolerance = Tolerance.Number(parsed) ?? defaults.Tolerance,
+            MaxEvaluations = MaxEvaluations.Whole(parsed),
+            Seed = Seed.Whole(parsed) ?? defaults.Seed,
+            Threads = Threads.Count(parsed),
             NaNAsZero = parsed.GetValue(NaNAsZero),
-            MaxTime = Text(parsed, MaxTime) is string time ? Duration(time) : null,
+            MaxTime = parsed.GetValue(MaxTime) is string time ? Duration(time) : null,
 
             // The working folder becomes the script's during the run.
-            Checkpoint = Text(parsed, Checkpoint) is string path
+            Checkpoint = parsed.GetValue(Checkpoint) is string path
                 ? Path.Combine(Environment.CurrentDirectory, path)
                 : null,
         };
         options.Validate();
         return options;
     }
-
-    /// <summary>A number with a decimal point, whatever the locale.</summary>
-    public static double? Number(ParseResult parsed, Option<string> option) =>
-        Text(parsed, option) is not string text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
-        : throw new EvidenceException($"{option.Name} needs a number, but was given \"{text}\".");
-
-    /// <summary>A whole number, which may be written as 1e6.</summary>
-    public static long? Whole(ParseResult parsed, Option<string> option) =>
-        Text(parsed, option) is not string text ? null
-        : long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long value) ? value
-        : throw new EvidenceException($"{option.Name} needs a whole number, but was given \"{text}\".");
 
     /// <summary>Seconds, a number with a unit, or hours:minutes:seconds.</summary>
     public static TimeSpan Duration(string text)
@@ -155,20 +126,15 @@ internal static class RunOptions
                 : double.NaN;
     }
 
-    private static Estimators.Method Tuned(Estimators.Method method, double? effort, bool? surrogate) =>
-        effort is null && surrogate is null ? method
-        : method is Estimators.Auto auto ? auto with { Effort = effort ?? auto.Effort, Surrogate = surrogate }
-        : throw new EvidenceException(
-            $"{(effort is null ? Surrogate : Effort).Name} is an option of the method auto, "
-                + $"and {method.Name} has none like it."
-        );
-
-    /// <summary>
-    /// Values are taken as text and read here, so that messages name the option and no locale changes a number.
-    /// </summary>
-    private static Option<string> Valued(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description };
-
-    private static string? Text(ParseResult parsed, Option<string> option) =>
-        parsed.GetResult(option) is OptionResult { Tokens: [Token token] } ? token.Value : null;
+    private static Estimators.Method Tuned(Estimators.Method method, ParseResult parsed)
+    {
+        double? effort = Effort.Number(parsed);
+        bool? surrogate = Surrogate.OneOf(parsed, "on", "off") is string word ? word == "on" : null;
+        return effort is null && surrogate is null ? method
+            : method is Estimators.Auto auto ? auto with { Effort = effort ?? auto.Effort, Surrogate = surrogate }
+            : throw new EvidenceException(
+                $"{(effort is null ? Surrogate : Effort).Name} is an option of the method auto, "
+                    + $"and {method.Name} has none like it."
+            );
+    }
 }

@@ -1,19 +1,14 @@
 namespace Evidence.Formats;
 
 /// <summary>Something that must be the same for a run to resume, such as "the seed".</summary>
-/// <param name="Name">What a refusal calls it.</param>
-/// <param name="Value">Its value, as text.</param>
-/// <param name="IsDigest">Whether the value is a checksum, which would mean nothing in a message.</param>
+/// <remarks>A digest would mean nothing in a message, so a refusal gives only its name.</remarks>
 internal sealed record Setting(string Name, string Value, bool IsDigest = false);
 
 /// <summary>The log-likelihoods of consecutive points of a batch.</summary>
 internal sealed record SavedValues(int Start, double[] Values);
 
 /// <summary>A point kept whole, to be called again as a check that the likelihood has not changed.</summary>
-/// <param name="Likelihood">Which of the run's likelihoods, counted in order of first use.</param>
-/// <param name="Selection">The observations that were summed; null for all.</param>
-/// <param name="Point">The values of the parameters.</param>
-/// <param name="Value">The log-likelihood there.</param>
+/// <remarks>Likelihoods are counted in order of first use. With no selection, all observations were summed.</remarks>
 internal sealed record SpotCheck(int Likelihood, int[]? Selection, double[] Point, double Value);
 
 /// <summary>

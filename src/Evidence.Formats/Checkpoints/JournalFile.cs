@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
 namespace Evidence.Formats;
@@ -8,22 +9,11 @@ namespace Evidence.Formats;
 /// committed length, and then the header, which lies within one disk sector. So whenever the process dies or the disk
 /// fills, the file holds what it held at its last commit.
 /// </summary>
-/// <remarks>
-/// Little-endian. Header: 8 bytes of magic, int32 version, int32 1 while a writer may have left an uncommitted tail,
-/// int64 committed length, the checksum of the frames, and the checksum of these 32 bytes. Frame: int32 length, then
-/// bytes.
-/// </remarks>
+/// <remarks>Little-endian: a <see cref="Header"/>, and then each frame as an int32 length and its bytes.</remarks>
 internal sealed class JournalFile : IDisposable
 {
     private const int Version = 1,
         HeaderLength = 40;
-
-    /// <summary>Where the header's fields start.</summary>
-    private const int VersionAt = 8,
-        TailFlagAt = 12,
-        LengthAt = 16,
-        FramesChecksumAt = 24,
-        HeaderChecksumAt = 32;
 
     private readonly string path;
     private readonly SafeFileHandle file;
@@ -57,22 +47,20 @@ internal sealed class JournalFile : IDisposable
         long length = RandomAccess.GetLength(file);
         if (length == 0)
             return [];
-        byte[] header = Read(0, (int)Math.Min(length, HeaderLength));
-        if (!header.AsSpan().StartsWith(Magic))
+        byte[] start = Read(0, (int)Math.Min(length, HeaderLength));
+        if (!start.AsSpan().StartsWith(Magic))
             throw Refusal("is not a checkpoint, or is damaged at its start");
         if (length < HeaderLength)
             throw Refusal("is damaged: it has been cut short");
-        if (
-            BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(HeaderChecksumAt))
-            != Checksum.Of(header.AsSpan(0, HeaderChecksumAt)).Value
-        )
+        Header header = MemoryMarshal.Read<Header>(start);
+        if (header != header.Sealed())
             throw Refusal("is damaged: its header fails its checksum");
-        if (BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(VersionAt)) is int version and not Version)
-            throw Refusal($"has format version {version}, and this version of Evidence reads version {Version}");
-        long end = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(LengthAt));
+        if (header.Version != Version)
+            throw Refusal($"has format version {header.Version}, and this version of Evidence reads version {Version}");
+        long end = header.End;
         if (length < end)
             throw Refusal("is damaged: it has been cut short");
-        if (length > end && BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(TailFlagAt)) == 0)
+        if (length > end && header.TailFlag == 0)
             throw Refusal("is damaged: something has been added to its end");
 
         List<byte[]> frames = [];
@@ -84,9 +72,7 @@ internal sealed class JournalFile : IDisposable
             frames.Add(Read(committed + sizeof(int), size));
             (committed, sum) = (committed + sizeof(int) + size, sum.Add(frames[^1]));
         }
-        return committed == end && sum.Value == BinaryPrimitives.ReadUInt64LittleEndian(header.AsSpan(FramesChecksumAt))
-            ? frames
-            : throw Refusal("is damaged: it fails its checksum");
+        return committed == end && sum == header.Frames ? frames : throw Refusal("is damaged: it fails its checksum");
     }
 
     /// <summary>Adds a frame. If this throws, it may be tried again.</summary>
@@ -143,17 +129,24 @@ internal sealed class JournalFile : IDisposable
 
     private void WriteHeader(long end, Checksum frames, bool mayHaveTail)
     {
-        Span<byte> header = new byte[HeaderLength];
-        Magic.CopyTo(header);
-        BinaryPrimitives.WriteInt32LittleEndian(header[VersionAt..], Version);
-        BinaryPrimitives.WriteInt32LittleEndian(header[TailFlagAt..], mayHaveTail ? 1 : 0);
-        BinaryPrimitives.WriteInt64LittleEndian(header[LengthAt..], end);
-        BinaryPrimitives.WriteUInt64LittleEndian(header[FramesChecksumAt..], frames.Value);
-        BinaryPrimitives.WriteUInt64LittleEndian(
-            header[HeaderChecksumAt..],
-            Checksum.Of(header[..HeaderChecksumAt]).Value
-        );
-        RandomAccess.Write(file, header, 0);
+        Header header = new(MemoryMarshal.Read<ulong>(Magic), Version, mayHaveTail ? 1 : 0, end, frames, default);
+        RandomAccess.Write(file, MemoryMarshal.AsBytes([header.Sealed()]), 0);
         RandomAccess.FlushToDisk(file);
+    }
+
+    /// <summary>
+    /// As it lies in the file. The flag is 1 while a writer may have left a tail beyond the committed end. One checksum
+    /// is of the frames, and the last is of the fields before it.
+    /// </summary>
+    private readonly record struct Header(
+        ulong Mark,
+        int Version,
+        int TailFlag,
+        long End,
+        Checksum Frames,
+        Checksum Own
+    )
+    {
+        public Header Sealed() => this with { Own = Checksum.Of(MemoryMarshal.AsBytes([this])[..^sizeof(ulong)]) };
     }
 }

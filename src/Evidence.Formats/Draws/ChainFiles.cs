@@ -16,8 +16,8 @@ internal static class ChainFiles
         if (tables.Find(table => !AreOfOneModel(first, table)) is { } other)
         {
             throw new EvidenceException(
-                $"These files are not of one model: {first.Header.File.Name} has {DataFile.List(first.Names)}, "
-                    + $"but {other.Header.File.Name} has {DataFile.List(other.Names)}. "
+                $"These files are not of one model: {first.Header.File.Name} has {Excerpt.List(first.Names)}, "
+                    + $"but {other.Header.File.Name} has {Excerpt.List(other.Names)}. "
                     + "Give one model's files at a time."
             );
         }
@@ -55,15 +55,13 @@ internal static class ChainFiles
             }
         }
 
-        string? approximation = tables
-            .Select(table => table.Header.Approximation)
-            .FirstOrDefault(method => method is not null);
+        string? approximation = tables.Find(table => table.Header.Approximation is not null)?.Header.Approximation;
         findings.Insert(0, Summary(tables, draws.Count, chains.Count));
         findings.AddRange(Alarms(tables, draws.Count));
         if (approximation is not null)
             findings.Add(
                 Findings.NotPosteriorDraws.Saying(
-                    $"These are {DataFile.Excerpt(approximation)} draws, not draws of the posterior."
+                    $"These are {Excerpt.Of(approximation)} draws, not draws of the posterior."
                 )
             );
         return new(first.Header.Model ?? name, findings, first.Names, values, draws)
@@ -84,7 +82,7 @@ internal static class ChainFiles
 
     public static Finding UnnamedColumns(string[] names, string before = "") =>
         Findings.ColumnsByPlace.Saying(
-            $"The columns have no names, and were taken as {before}{DataFile.List(names)}, in that order."
+            $"The columns have no names, and were taken as {before}{Excerpt.List(names)}, in that order."
         );
 
     /// <summary>A model's columns are matched by name in each file. A stored density's must be in one order.</summary>
@@ -105,21 +103,14 @@ internal static class ChainFiles
         HashSet<(double, double, double)> seen = [];
         foreach (ChainTable table in tables)
         {
+            string copy = $"A chain in {table.Header.File.Name} is a copy of another, and was left out.";
             foreach (int[] rows in table.Chains.OrderByDescending(rows => rows.Length))
             {
-                (double, double, double) digest = (
-                    Sum(rows[rows.Length / 4]),
-                    Sum(rows[rows.Length / 2]),
-                    Sum(rows[^1])
-                );
-                if (rows.Length < ShortestCompared || seen.Add(digest))
+                int count = rows.Length;
+                if (count < ShortestCompared || seen.Add((Sum(rows[count / 4]), Sum(rows[count / 2]), Sum(rows[^1]))))
                     chains.Add((table, rows));
                 else
-                    findings.Add(
-                        Findings.RepeatedChain.Saying(
-                            $"A chain in {table.Header.File.Name} is a copy of another, and was left out."
-                        )
-                    );
+                    findings.Add(Findings.RepeatedChain.Saying(copy));
             }
 
             double Sum(int row) => Simd.Sum(table.Rows[row][..table.Names.Length]);
@@ -134,18 +125,14 @@ internal static class ChainFiles
         string[] models = [.. tables.Select(table => table.Header.Model).OfType<string>().Distinct()];
         return Findings.FilesRead.Saying(
             $"Read {Format.Count(draws)} {(header.Weight is null ? "" : "weighted ")}draws of "
-                + $"{DataFile.List(tables[0].Names)}"
+                + $"{Excerpt.List(tables[0].Names)}"
                 + (header.IsSequence ? $" in {chains} chain{(chains == 1 ? "" : "s")}" : "")
                 + $" from {tables.Count} {header.Format} file{(tables.Count == 1 ? "" : "s")}"
-                + (
-                    header.Density is null
-                        ? ""
-                        : $", with the log density from \"{DataFile.Excerpt(header.Density.Name)}\""
-                )
+                + (header.Density is null ? "" : $", with the log density from {Excerpt.Quoted(header.Density.Name)}")
                 + (warmUp == 0 ? "." : $", after {Format.Count(warmUp)} warm-up rows.")
                 + (
                     models.Length > 1
-                        ? $" They were pooled, though the files name different programs: {DataFile.List(models)}."
+                        ? $" They were pooled, though the files name different programs: {Excerpt.List(models)}."
                         : ""
                 )
         );
@@ -160,12 +147,7 @@ internal static class ChainFiles
             return [Findings.SavedRunUnreliable];
         string message =
             $"{Format.Count(count)} of the transitions diverged, so the draws may miss a region of high curvature.";
-        return
-        [
-            Findings.Divergences.Saying(
-                message,
-                count > Thresholds.Divergent * draws ? Verdict.Suspect : Verdict.Reliable
-            ),
-        ];
+        Verdict verdict = count > Thresholds.Divergent * draws ? Verdict.Suspect : Verdict.Reliable;
+        return [Findings.Divergences.Saying(message, verdict)];
     }
 }

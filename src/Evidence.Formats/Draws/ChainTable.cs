@@ -1,12 +1,10 @@
 namespace Evidence.Formats;
 
 /// <summary>The draws in one file, sorted into chains, without warm-up and rows of no weight.</summary>
-/// <param name="Header">What its columns mean.</param>
-/// <param name="Rows">The header's numeric columns, of which the chosen parameters come first.</param>
-/// <param name="Chains">The rows of each chain.</param>
-/// <param name="LogWeights">For each row.</param>
-/// <param name="LogDensities">For each row; zero if there is no stored density, or it is not wanted.</param>
-/// <param name="Findings">What was noticed.</param>
+/// <remarks>
+/// The rows hold the header's numeric columns, and each chain lists its rows. Each row has a log weight and a log
+/// density, which is zero if none is stored or wanted.
+/// </remarks>
 internal sealed record ChainTable(
     DrawHeader Header,
     NumberRows Rows,
@@ -28,9 +26,7 @@ internal sealed record ChainTable(
     /// <summary>The draws with the header's alarm column set.</summary>
     public int Alarms { get; private init; }
 
-    /// <summary>
-    /// The warm-up of a chain is counted from the lines of its rows, and the next chain's first line.
-    /// </summary>
+    /// <summary>A chain's warm-up is counted from the lines of its rows, and the next chain's first line.</summary>
     public static ChainTable Read(
         TableReader reader,
         DrawHeader header,
@@ -39,7 +35,7 @@ internal sealed record ChainTable(
     )
     {
         int[] columns = header.NumericColumns();
-        NumberRows rows = NumberRows.Read(reader, header.Names, columns, header.Chain, cancellation);
+        NumberRows rows = NumberRows.Read(reader, columns, cancellation, header.Names, header.Chain);
         double[]? steps = header.Step is int step ? rows.Column(Array.IndexOf(columns, step)) : null;
         List<int[]> chains = Split(reader, rows, steps);
         int dropped = 0;

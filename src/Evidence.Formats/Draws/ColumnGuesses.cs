@@ -2,9 +2,7 @@ using Evidence.Estimators;
 
 namespace Evidence.Formats;
 
-/// <summary>
-/// The roles of a plain table's columns, guessed from their names. No tool's own file is read this way.
-/// </summary>
+/// <summary>The roles of a plain table's columns, guessed from their names. No tool's own file is read so.</summary>
 internal sealed class ColumnGuesses
 {
     private const string Chains = "chain chain_id chains walker replicate_id";
@@ -76,21 +74,16 @@ internal sealed class ColumnGuesses
         int? logWeight = Find(LogWeights);
         ColumnTerm[] terms = DensityTerms();
         int?[] roles = [logWeight, Find(Weights), Chain, .. terms.Select(term => term.Column), .. OtherDensities()];
+        string sum = string.Join(" + ", terms.Select(term => names[term.Column]));
         return new(table.File, format, names)
         {
             Chain = Chain,
             Step = Step,
             Weight = logWeight ?? Find(Weights),
             IsWeightLogarithm = logWeight is not null,
-            Alarm = Array.IndexOf(names, "divergent__") is >= 0 and int divergent ? divergent : null,
+            Alarm = ColumnNames.First(names, name => name == "divergent__"),
             DensityTerms = terms,
-            Density =
-                terms.Length == 0
-                    ? null
-                    : new StoredDensity(string.Join(" + ", terms.Select(term => names[term.Column])))
-                    {
-                        Jacobian = JacobianOf(terms),
-                    },
+            Density = terms.Length == 0 ? null : new(sum) { Jacobian = JacobianOf(terms) },
             Parameters = Arrays.Where(names.Length, column => !roles.Contains(column) && IsCandidate(column)),
         };
     }

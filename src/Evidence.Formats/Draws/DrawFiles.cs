@@ -24,7 +24,7 @@ internal static class DrawFiles
 
     public static EvidenceException SeveralRuns(IEnumerable<DataFile> files) =>
         new(
-            $"These are the files of more than one run: {DataFile.List([.. files.Select(file => file.Name)])}. "
+            $"These are the files of more than one run: {Excerpt.List(files.Select(file => file.Name))}. "
                 + "Give one run at a time, "
                 + OptionName.Either(
                     "and compare the results.",
@@ -63,26 +63,6 @@ internal static class DrawFiles
             .Select(each => Path.Combine(folder, each))
             .FirstOrDefault(File.Exists);
     }
-
-    /// <summary>The lines of a small file that a tool may have left out; none if it did.</summary>
-    public static List<string> LinesOf(string? path) => File.Exists(path) ? LineReader.ReadAll(DataFile.At(path)) : [];
-
-    public static string[] Words(string line) => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-
-    public static double? Number(string text) =>
-        Numbers.TryParse(text.Trim(), Marks.Point, out double value) ? value : null;
-
-    /// <summary>A sampler's own estimate of ln Z; none unless it is finite.</summary>
-    public static Estimate[] Printed(double? value, double? error) =>
-        value is double known && double.IsFinite(known)
-            ? [new(known, error is >= 0 and < double.PositiveInfinity ? error : null)]
-            : [];
-
-    /// <summary>
-    /// The names in a .paramnames file, derived ones ending in a star; none if there is no such file.
-    /// </summary>
-    public static string[] ParameterNames(string? path) =>
-        [.. LinesOf(path).SelectMany(line => Words(line).Take(1)).Where(name => name[0] != '#')];
 
     public static bool IsSame(string first, string second) => Path.GetFullPath(first) == Path.GetFullPath(second);
 

@@ -6,9 +6,6 @@ namespace Evidence.Formats;
 internal readonly record struct ColumnTerm(int Column, double Factor);
 
 /// <summary>What the columns of a file of draws mean. Its format decides, and the user may overrule that.</summary>
-/// <param name="File">The file.</param>
-/// <param name="Format">What kind of file it is, in a word or two.</param>
-/// <param name="Names">A name for each column.</param>
 internal sealed record DrawHeader(DataFile File, string Format, string[] Names)
 {
     /// <summary>The model's name, if the file gives one.</summary>
@@ -25,9 +22,7 @@ internal sealed record DrawHeader(DataFile File, string Format, string[] Names)
     /// <summary>Columns whose sum is added to the log weight, to turn tempered draws into the posterior's.</summary>
     public ColumnTerm[] Reweighting { get; init; } = [];
 
-    /// <summary>
-    /// A column whose values other than 0 are counted: divergent transitions, or doubt about a saved run.
-    /// </summary>
+    /// <summary>Its values other than 0 are counted: divergent transitions, or doubt about a saved run.</summary>
     public int? Alarm { get; init; }
 
     /// <summary>The columns that sum to the log density.</summary>
@@ -41,9 +36,7 @@ internal sealed record DrawHeader(DataFile File, string Format, string[] Names)
     /// <summary>The user could name columns as the density.</summary>
     public bool CanNameDensity { get; init; } = true;
 
-    /// <summary>
-    /// The columns that the stored density may be over; once a request is applied, those that it wants.
-    /// </summary>
+    /// <summary>Those that the stored density may be over; once a request is applied, those that it wants.</summary>
     public int[] Parameters { get; init; } = [];
 
     public bool IsSequence { get; init; } = true;
@@ -59,11 +52,9 @@ internal sealed record DrawHeader(DataFile File, string Format, string[] Names)
 
     /// <summary>The names for a message, without the marks that were put on our own columns.</summary>
     public string ListedNames =>
-        DataFile.List(Format == SavedDraws.Name ? Array.ConvertAll(Names, SavedDraws.Unmarked) : Names);
+        Excerpt.List(Format == SavedDraws.Name ? Array.ConvertAll(Names, SavedDraws.Unmarked) : Names);
 
-    /// <summary>
-    /// The columns that are read as numbers: the parameters, the density's terms, and the other roles.
-    /// </summary>
+    /// <summary>The parameters come first, then the density's terms, and then the other roles.</summary>
     public int[] NumericColumns() =>
         [
             .. Parameters,

@@ -52,7 +52,7 @@ internal sealed class DrawsFile
     public bool HasExtension(string extension) => Name.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 
     public bool HasColumns(params string[] names) =>
-        Array.TrueForAll(names, name => ColumnNames.Matches(Columns, name).Count > 0);
+        Array.TrueForAll(names, name => ColumnNames.Matches(Columns, name).Length > 0);
 
     /// <summary>Tests an HDF5 file of any name; false for any other file, or one that is damaged.</summary>
     public bool IsHdf5With(Func<Hdf5File, bool> test) =>

@@ -1,9 +1,6 @@
 namespace Evidence.Formats;
 
-/// <summary>What a reader is asked for.</summary>
-/// <param name="Model">The model whose values are wanted; null for those that the stored density is over.</param>
-/// <param name="Options">What the user says of the files.</param>
-/// <param name="Cancellation">Stops the reading.</param>
+/// <summary>What a reader is asked for: a model's values, or with none those that the stored density is over.</summary>
 internal sealed record DrawsRequest(Model? Model, DrawsOptions Options, CancellationToken Cancellation)
 {
     /// <summary>The name of the observations' log-likelihoods, if those are wanted in place of parameters.</summary>

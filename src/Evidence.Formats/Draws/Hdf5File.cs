@@ -65,13 +65,13 @@ internal sealed class Hdf5File : IFields, IDisposable
                 : (dataset.Type.Class == H5DataTypeClass.FloatingPoint, dataset.Type.Size) switch
                 {
                     (true, 8) => dataset.Read<double[]>(part),
-                    (true, 4) => Array.ConvertAll(dataset.Read<float[]>(part), value => (double)value),
-                    (false, 8) => Array.ConvertAll(dataset.Read<long[]>(part), value => (double)value),
-                    (false, 4) => Array.ConvertAll(dataset.Read<int[]>(part), value => (double)value),
-                    (false, 2) => Array.ConvertAll(dataset.Read<short[]>(part), value => (double)value),
-                    (false, 1) => Array.ConvertAll(dataset.Read<sbyte[]>(part), value => (double)value),
+                    (true, 4) => [.. dataset.Read<float[]>(part)],
+                    (false, 8) => [.. dataset.Read<long[]>(part)],
+                    (false, 4) => [.. dataset.Read<int[]>(part)],
+                    (false, 2) => [.. dataset.Read<short[]>(part)],
+                    (false, 1) => [.. dataset.Read<sbyte[]>(part)],
                     _ => throw file.Refusal(
-                        $"\"{DataFile.Excerpt(dataset.Name)}\" has a type of number that cannot be read."
+                        $"{Excerpt.Quoted(dataset.Name)} has a type of number that cannot be read."
                     ),
                 };
         });
@@ -95,10 +95,7 @@ internal sealed class Hdf5File : IFields, IDisposable
             Attribute(name, path) switch
             {
                 { Type: { Class: H5DataTypeClass.FixedPoint, Size: 8 } } found => found.Read<long[]>(),
-                { Type: { Class: H5DataTypeClass.FixedPoint, Size: 4 } } found => Array.ConvertAll(
-                    found.Read<int[]>(),
-                    value => (long)value
-                ),
+                { Type: { Class: H5DataTypeClass.FixedPoint, Size: 4 } } found => [.. found.Read<int[]>()],
                 _ => [],
             }
         );
@@ -128,7 +125,7 @@ internal sealed class Hdf5File : IFields, IDisposable
     {
         double count = lengths.Aggregate(1.0, (size, length) => size * length);
         if (count > Math.Min(NumberRows.MostNumbers, MostCompression * stream.Length / dataset.Type.Size))
-            throw file.Refusal($"\"{DataFile.Excerpt(dataset.Name)}\" is too large to read, or the file is damaged.");
+            throw file.Refusal($"{Excerpt.Quoted(dataset.Name)} is too large to read, or the file is damaged.");
     }
 
     /// <summary>PureHDF reports damage by exceptions of many types, the base type among them.</summary>
@@ -141,7 +138,7 @@ internal sealed class Hdf5File : IFields, IDisposable
         catch (Exception error) when (error is not EvidenceException)
         {
             throw file.Refusal(
-                $"cannot be read as HDF5 or NetCDF, and may be damaged or cut short. {DataFile.Excerpt(error.Message)}",
+                $"cannot be read as HDF5 or NetCDF, and may be damaged or cut short. {Excerpt.Of(error.Message)}",
                 error
             );
         }

@@ -35,13 +35,8 @@ internal static class NestedDraws
             new double[rows.Length],
             IsSequence: false
         );
-        return new(
-            run.Name,
-            isByPlace ? [.. run.Findings, ChainFiles.UnnamedColumns(holdsFixed ? all : own)] : run.Findings,
-            own,
-            values,
-            draws
-        )
+        Finding[] placed = isByPlace ? [ChainFiles.UnnamedColumns(holdsFixed ? all : own)] : [];
+        return new(run.Name, [.. run.Findings, .. placed], own, values, draws)
         {
             Printed = run.Printed,
             // The sampler may have renormalised the prior by any amount.

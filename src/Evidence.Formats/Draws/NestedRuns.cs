@@ -73,11 +73,8 @@ internal static class NestedRuns
         int live = 0;
         while (live < counts.Length && counts[^(live + 1)] == live + 1)
             live++;
-        return Run(
-            points,
-            DeadPoints.FromLiveCounts(points.LogLikelihoods, Array.ConvertAll(counts, count => (int)count)),
-            live
-        );
+        int[] whole = Array.ConvertAll(counts, count => (int)count);
+        return Run(points, DeadPoints.FromLiveCounts(points.LogLikelihoods, whole), live);
     }
 
     /// <summary>
@@ -162,15 +159,8 @@ internal static class NestedRuns
             );
         }
         string[] names = Array.ConvertAll(whole, column => points.Names[column]);
-        return new(
-            DrawFiles.Stem(points.File),
-            Plateau(dead),
-            names,
-            points.Values.PickColumns(whole),
-            dead,
-            lastLive,
-            points.PlaceOf
-        );
+        Points values = points.Values.PickColumns(whole);
+        return new(DrawFiles.Stem(points.File), Plateau(dead), names, values, dead, lastLive, points.PlaceOf);
     }
 
     /// <summary>

@@ -47,15 +47,15 @@ internal static class ParameterColumns
             else
                 throw file.Refusal(
                     $"\"{slot.Name}\" has {slot.Length} values in the model, but {found.Length} in the draws: "
-                        + $"{DataFile.List(Array.ConvertAll(found, column => names[column]))}."
+                        + $"{Excerpt.List(found.Select(column => names[column]))}."
                 );
         }
         return missing.Count == 0
             ? [.. columns]
             : throw file.Refusal(
-                $"the model's parameter{(missing.Count == 1 ? "" : "s")} {DataFile.List(missing)} "
+                $"the model's parameter{(missing.Count == 1 ? "" : "s")} {Excerpt.List(missing)} "
                     + $"{(missing.Count == 1 ? "is" : "are")} missing from the "
-                    + $"draws, which have {DataFile.List(names)}. "
+                    + $"draws, which have {Excerpt.List(names)}. "
                     + "Name each parameter as its column is named, and have the sampler save them all."
             );
     }
@@ -110,12 +110,7 @@ internal static class ParameterColumns
     /// <summary>x0, x1 and so on, or x1, x2 and so on.</summary>
     private static int[] Glued(string[] names, Slot slot)
     {
-        int first = ColumnNames.Matches(names, slot.Name + "0").Count;
-        return
-        [
-            .. Enumerable
-                .Range(first > 0 ? 0 : 1, slot.Length)
-                .SelectMany(index => ColumnNames.Matches(names, $"{slot.Name}{index}")),
-        ];
+        int first = ColumnNames.Matches(names, slot.Name + "0").Length > 0 ? 0 : 1;
+        return [.. Enumerable.Range(first, slot.Length).SelectMany(i => ColumnNames.Matches(names, $"{slot.Name}{i}"))];
     }
 }

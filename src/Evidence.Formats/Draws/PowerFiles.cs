@@ -65,13 +65,8 @@ internal sealed record PowerTable(DataFile File, Stone[] Stones, List<Finding> F
 {
     public static PowerTable Of(DataFile file, IEnumerable<Stone> stones, double burnIn, List<Finding> findings)
     {
-        Stone[] kept =
-        [
-            .. stones.Select(stone => new Stone(
-                stone.Power,
-                stone.LogLikelihoods[BurnIn.Rows(burnIn, stone.LogLikelihoods.Length)..]
-            )),
-        ];
+        double[] Kept(double[] chain) => chain[BurnIn.Rows(burnIn, chain.Length)..];
+        Stone[] kept = [.. stones.Select(stone => new Stone(stone.Power, Kept(stone.LogLikelihoods)))];
         if (kept.Length == 0)
             throw file.Refusal("there are no draws below the header.");
         return kept.Any(stone => stone.LogLikelihoods.Length == 0)

@@ -30,9 +30,10 @@ internal abstract class PowerFormat : IDrawsFormat
         using TableReader reader = DrawFiles.OpenTable(file);
         PowerColumns columns = Columns(TableStart.Of(reader), request)
             ?? throw file.Refusal("it changed while it was read.");
-        string[] names = reader.Layout.Names;
+        string powerName = reader.Layout.Names[columns.Power],
+            likelihoodName = reader.Layout.Names[columns.Likelihood];
         int[] numeric = [columns.Power, columns.Likelihood, .. new[] { columns.Step }.OfType<int>()];
-        NumberRows rows = NumberRows.Read(reader, names, numeric, columns.Chain, request.Cancellation);
+        NumberRows rows = NumberRows.Read(reader, numeric, request.Cancellation, labelColumn: columns.Chain);
 
         List<(double Power, List<double> Values)> stones = [];
         Dictionary<(double Power, int Chain), (List<double> Values, double LastStep)> open = [];
@@ -40,12 +41,7 @@ internal abstract class PowerFormat : IDrawsFormat
         {
             double power = rows[row][0];
             double step = columns.Step is null ? row : rows[row][2];
-            PowerFiles.Require(
-                file,
-                rows.Lines[row],
-                (names[columns.Power], power),
-                (names[columns.Likelihood], rows[row][1])
-            );
+            PowerFiles.Require(file, rows.Lines[row], (powerName, power), (likelihoodName, rows[row][1]));
             (double, int) key = (power, columns.Chain is null ? 0 : rows.Labels[row]);
             // Runs that were joined together restart their count of steps.
             bool goesOn =
@@ -57,21 +53,12 @@ internal abstract class PowerFormat : IDrawsFormat
             open[key] = (values, step);
         }
         List<Finding> findings = [.. rows.Findings];
+        string guess =
+            $"It was guessed that {Excerpt.Quoted(powerName)} is the power, "
+            + $"and {Excerpt.Quoted(likelihoodName)} the untempered log-likelihood.";
         if (IsGuess)
-        {
-            string power = DataFile.Excerpt(names[columns.Power]);
-            string likelihood = DataFile.Excerpt(names[columns.Likelihood]);
-            findings.Add(
-                Findings.ColumnsGuessed.Saying(
-                    $"It was guessed that \"{power}\" is the power, and \"{likelihood}\" the untempered log-likelihood."
-                )
-            );
-        }
-        return PowerTable.Of(
-            file,
-            stones.Select(stone => new Stone(stone.Power, [.. stone.Values])),
-            request.Options.BurnIn ?? 0,
-            findings
-        );
+            findings.Add(Findings.ColumnsGuessed.Saying(guess));
+        IEnumerable<Stone> read = stones.Select(stone => new Stone(stone.Power, [.. stone.Values]));
+        return PowerTable.Of(file, read, request.Options.BurnIn ?? 0, findings);
     }
 }

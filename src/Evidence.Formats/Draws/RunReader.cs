@@ -68,7 +68,7 @@ internal static class RunReader
         if (claims.Exists(claim => !claim.Format.IsGuess))
             claims.RemoveAll(claim => claim.Format.IsGuess);
         if (claims.Count == 0)
-            throw new EvidenceException($"There are no draws among {DataFile.List(all)}. {KnownKinds}");
+            throw new EvidenceException($"There are no draws among {Excerpt.List(all)}. {KnownKinds}");
 
         DataFile[] files = [.. claims.Select(claim => claim.Main).DistinctBy(file => file.FullPath)];
         if (claims.Exists(claim => claim.Format != claims[0].Format))
@@ -99,20 +99,10 @@ internal static class RunReader
     private static Finding[] PassedOver(IEnumerable<string> paths)
     {
         string[] settings = [".paramnames", ".updated.yaml", "log.param", ".prior_info", ".logZ"];
-        string[] unused =
-        [
-            .. paths
-                .Select(path => Path.GetFileName(path))
-                .Where(name => !settings.Any(ending => name.EndsWith(ending, StringComparison.Ordinal))),
-        ];
-        return unused.Length == 0
-            ? []
-            :
-            [
-                Findings.FilesPassedOver.Saying(
-                    $"These are not the run's draws, and were passed over: {DataFile.List(unused)}."
-                ),
-            ];
+        bool IsSetting(string name) => settings.Any(ending => name.EndsWith(ending, StringComparison.Ordinal));
+        string[] unused = [.. paths.Select(path => Path.GetFileName(path)).Where(name => !IsSetting(name))];
+        string message = $"These are not the run's draws, and were passed over: {Excerpt.List(unused)}.";
+        return unused.Length == 0 ? [] : [Findings.FilesPassedOver.Saying(message)];
     }
 
     private sealed record Claim(string Path, IDrawsFormat Format, DataFile Main);

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Evidence.Formats;
 
 /// <summary>
@@ -11,12 +9,12 @@ internal static class SavedDraws
     public const string Name = "Evidence";
 
     /// <summary>Format 2 has derived quantities after the version's column. A file with none is in format 1.</summary>
-    private const int Plain = 1,
+    public const int Plain = 1,
         WithDerived = 2;
-    private const string Weight = "weight",
-        Likelihood = "log_likelihood",
-        Prior = "log_prior",
-        Doubt = "run_suspect",
+    public const string WeightColumn = "weight",
+        LikelihoodColumn = "log_likelihood",
+        PriorColumn = "log_prior",
+        DoubtColumn = "run_suspect",
         VersionColumn = "evidence_format";
 
     public static void Write(Posterior posterior, Verdict verdict, string path)
@@ -25,90 +23,24 @@ internal static class SavedDraws
         List<(string Name, double[] Values)> extras =
         [
             .. Densities(posterior),
-            (Doubt, Arrays.Filled(posterior.Count, verdict == Verdict.Reliable ? 0 : 1)),
+            (DoubtColumn, Arrays.Filled(posterior.Count, verdict == Verdict.Reliable ? 0 : 1)),
             (VersionColumn, Arrays.Filled(posterior.Count, derived.Count == 0 ? Plain : WithDerived)),
             .. derived.Select((name, place) => (Escape(name), posterior.DerivedDraws!.Values.Column(place))),
         ];
-        AtomicFile.Write(path, stream =>
-        {
-            using StreamWriter writer = new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true)
-            {
-                NewLine = "\n",
-            };
-            writer.WriteLine(
-                string.Join(',', [Weight, .. posterior.Names.Select(Escape), .. extras.Select(extra => extra.Name)])
-            );
-            for (int row = 0; row < posterior.Count; row++)
-            {
-                writer.Write(Format.Number(posterior.WeightSpan[row], "R"));
-                foreach (double value in posterior.Values[row])
-                    writer.Write("," + Format.Number(value, "R"));
-                foreach ((_, double[] values) in extras)
-                    writer.Write("," + Format.Number(values[row], "R"));
-                writer.WriteLine();
-            }
-        });
+        string[] names = [WeightColumn, .. posterior.Names.Select(Escape), .. extras.Select(extra => extra.Name)];
+        AtomicFile.WriteNumbers(path, ',', names, posterior.Count, row =>
+            [posterior.WeightSpan[row], .. posterior.Values[row], .. extras.Select(extra => extra.Values[row])]
+        );
     }
 
-    /// <summary>
-    /// The meaning of the columns. They are found by name, since R and pandas may add
-    /// their own.
-    /// </summary>
-    public static DrawHeader Header(TableStart table)
-    {
-        string[] names = table.Layout.Names;
-        int version = Place(names, VersionColumn)!.Value;
-        int weight = Place(names, Weight)!.Value;
-        double found = Plain;
-        if (table.Rows.Count > 0 && !Numbers.TryParse(table.Rows[0][version], Marks.Both, out found))
-            throw table.File.Refusal($"the first row has no number under \"{VersionColumn}\", so the file is damaged.");
-        if (found is not (Plain or WithDerived))
-            throw table.File.Refusal(
-                $"the draws are in format {DataFile.Excerpt(table.Rows[0][version].ToString())}, "
-                    + $"but this version of Evidence reads up to format {WithDerived}. Update it."
-            );
-        ColumnTerm[] terms =
-            Place(names, Likelihood) is int likelihood && Place(names, Prior) is int prior
-                ? [new(likelihood, 1), new(prior, 1)]
-                : [];
-        return new(
-            table.File,
-            Name,
-            Array.ConvertAll(names, name =>
-                IsOwn(name) ? name + "__" : (name.StartsWith('\'') ? name[1..] : name).Replace(";'", ";")
-            )
-        )
-        {
-            Weight = weight,
-            Alarm = Place(names, Doubt),
-            DensityTerms = terms,
-            Density =
-                terms.Length == 0
-                    ? null
-                    : new($"{Likelihood} + {Prior}")
-                    {
-                        KeepsConstants = true,
-                        AreParametersKnown = true,
-                        AllowsSimplexes = true,
-                    },
-            Parameters = Arrays.Where(found == WithDerived ? version : names.Length, column =>
-                !IsOwn(names[column]) && names[column].Length > 0 && table.HasNumbers(column)
-            ),
-            // Equal weights are those of Markov chains; unequal ones may be quasi-random or sorted.
-            IsSequence = table.Rows.TrueForAll(row => row[weight].SequenceEqual(table.Rows[0][weight])),
-            IsWarmedUp = true,
-        };
-    }
+    public static bool IsOwn(string name) =>
+        ColumnNames.Key(name) is WeightColumn or LikelihoodColumn or PriorColumn or DoubtColumn or VersionColumn;
 
-    public static bool AreIn(string[] names) =>
-        Place(names, VersionColumn) is not null && Place(names, Weight) is not null;
+    /// <summary>A name as it was before it was written. The file's own columns are marked as such.</summary>
+    public static string Unescaped(string name) =>
+        IsOwn(name) ? name + "__" : (name.StartsWith('\'') ? name[1..] : name).Replace(";'", ";");
 
     public static string Unmarked(string name) => name is [.. string stem, '_', '_'] && IsOwn(stem) ? stem : name;
-
-    private static int? Place(string[] names, string name) =>
-        Array.FindIndex(names, own => ColumnNames.AreAlike(own, name) && !own.StartsWith('\'')) is >= 0 and int place
-            ? place
-            : null;
 
     /// <summary>
     /// No prior density is written where it could not give ln Z back: if it is improper, discrete or a transform's, or
@@ -122,7 +54,7 @@ internal static class SavedDraws
             || model.Parts.Joint is not null
         )
             return [];
-        (string, double[]) likelihoods = (Likelihood, draws.LogLikelihoods.ToArray());
+        (string, double[]) likelihoods = (LikelihoodColumn, draws.LogLikelihoods.ToArray());
         if (
             model.Likelihood.Constraint is not null
             || model.Parts.UserValues is not null
@@ -131,18 +63,9 @@ internal static class SavedDraws
             )
         )
             return [likelihoods];
-        return
-        [
-            likelihoods,
-            (
-                Prior,
-                [.. Enumerable.Range(0, posterior.Count).Select(row => model.Prior.LogDensity(posterior.Values, row))]
-            ),
-        ];
+        double LogPrior(int row) => model.Prior.LogDensity(posterior.Values, row);
+        return [likelihoods, (PriorColumn, [.. Enumerable.Range(0, posterior.Count).Select(LogPrior)])];
     }
-
-    private static bool IsOwn(string name) =>
-        ColumnNames.Key(name) is Weight or Likelihood or Prior or Doubt or VersionColumn;
 
     /// <summary>
     /// An apostrophe keeps a name from being a spreadsheet formula, a number, or one of the file's own columns.

@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Runtime.CompilerServices;
 
 namespace Evidence.Formats;
 
@@ -8,10 +7,6 @@ internal sealed class DataFile
 {
     /// <summary>A pipe is held in memory, since it can be read only once.</summary>
     private const int LargestPipe = 1 << 30;
-
-    /// <summary>The most names, and the most characters of one, that a message shows.</summary>
-    private const int LongestList = 40,
-        LongestExcerpt = 80;
 
     private byte[]? piped;
 
@@ -36,24 +31,12 @@ internal sealed class DataFile
     public static FileStream OpenShared(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
 
-    /// <summary>Names for a message, cut short where there are very many.</summary>
-    public static string List(IReadOnlyCollection<string> names) =>
-        Format.Names(names.Take(LongestList).Select(Ends).Select(Excerpt)) + Format.AndMore(names.Count, LongestList);
-
-    /// <summary>Text from a file, made short and safe for a terminal.</summary>
-    public static string Excerpt(string text) =>
-        string.Concat(
-            (text.Length > LongestExcerpt ? text[..LongestExcerpt] + "…" : text).Select(letter =>
-                char.IsControl(letter) ? '�' : letter
-            )
-        );
-
     public EvidenceException Refusal(string cause, Exception? inner = null) => new($"{Name}: {cause}", inner);
 
     public EvidenceException Refusal(int row, string cause) => new($"{Name}, row {row}: {cause}");
 
     public EvidenceException Refusal(int row, string column, string cause) =>
-        new($"{Name}, row {row}, column \"{Excerpt(column)}\": {cause}");
+        new($"{Name}, row {row}, column {Excerpt.Quoted(column)}: {cause}");
 
     /// <summary>The content, and its first few bytes.</summary>
     public Stream Open(long largest, out byte[] start)
@@ -68,7 +51,11 @@ internal sealed class DataFile
             }
             start = Peek(stream);
             stream.Position = 0;
-            return start is [0x1F, 0x8B, ..] ? Inflate(stream, out start) : stream;
+            if (start is not [0x1F, 0x8B, ..])
+                return stream;
+            using (GZipStream first = new(stream, CompressionMode.Decompress))
+                start = Peek(first);
+            return new GZipStream(OpenSeekable(LargestPipe), CompressionMode.Decompress);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -83,20 +70,6 @@ internal sealed class DataFile
     {
         byte[] start = new byte[64];
         return start.AsSpan(0, stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)).ToArray();
-    }
-
-    // Apart, so that plain files do not load the compression library.
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    [System.Diagnostics.CodeAnalysis.SuppressMessage(
-        "Performance",
-        "CA1859",
-        Justification = "Naming the type would load its assembly in the caller."
-    )]
-    private Stream Inflate(Stream stream, out byte[] start)
-    {
-        using (GZipStream first = new(stream, CompressionMode.Decompress))
-            start = Peek(first);
-        return new GZipStream(OpenSeekable(LargestPipe), CompressionMode.Decompress);
     }
 
     private Stream OpenSeekable(long largestPipe)
@@ -128,10 +101,6 @@ internal sealed class DataFile
         return new($"There is no file {path}. {(folder is null ? "" : Contents(folder))}");
     }
 
-    /// <summary>A long name loses its middle, since it is the end of a path that tells one file from another.</summary>
-    private static string Ends(string name) =>
-        name.Length > LongestExcerpt ? $"{name[..(LongestExcerpt / 4 - 1)]}…{name[^(3 * LongestExcerpt / 4)..]}" : name;
-
     private static string Contents(string folder)
     {
         string[] names =
@@ -141,6 +110,8 @@ internal sealed class DataFile
                 .Select(entry => entry is DirectoryInfo ? entry.Name + "/" : entry.Name)
                 .Order(StringComparer.Ordinal),
         ];
-        return names.Length == 0 ? $"The folder {folder} is empty." : $"The folder {folder} holds {List(names)}.";
+        return names.Length == 0
+            ? $"The folder {folder} is empty."
+            : $"The folder {folder} holds {Excerpt.List(names)}.";
     }
 }

@@ -15,10 +15,7 @@ internal static class ComparisonJson
         json.WriteFindings(comparison.Findings);
         json.WriteBayesFactor(comparison.BayesFactor);
         json.WriteString("baseline", comparison.Baseline);
-        json.WriteStartArray("shared");
-        foreach (string name in comparison.Shared)
-            json.WriteStringValue(name);
-        json.WriteEndArray();
+        json.WriteNames("shared", comparison.Shared);
         json.WriteNumber("evaluations", comparison.Evaluations);
         json.WriteObjects("models", comparison.Models, model =>
         {
@@ -100,14 +97,10 @@ internal static class ComparisonJson
     {
         json.WriteStartObject("bayesFactor");
         json.WriteString("kind", kind.Name);
-        if (
-            ((kind as BayesFactor.Fractional)?.Fraction ?? (kind as BayesFactor.LikelihoodPrior)?.Fraction)
-            is double fraction
-        )
+        BayesFactor.LikelihoodPrior? prior = kind as BayesFactor.LikelihoodPrior;
+        if (((kind as BayesFactor.Fractional)?.Fraction ?? prior?.Fraction) is double fraction)
             json.WriteNumber("fraction", fraction);
-        if (
-            ((kind as BayesFactor.Partial)?.Training ?? (kind as BayesFactor.LikelihoodPrior)?.Training) is { } training
-        )
+        if (((kind as BayesFactor.Partial)?.Training ?? prior?.Training) is { } training)
         {
             json.WriteStartArray("training");
             foreach (int index in training)

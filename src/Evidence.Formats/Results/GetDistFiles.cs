@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Evidence.Formats;
@@ -21,22 +20,14 @@ internal static partial class GetDistFiles
     {
         string[] paths = PathsOf(path);
         Column[] columns = Columns(posterior);
-        double[] minusLogPosteriors = MinusLogPosteriors(posterior);
-        AtomicFile.Write(paths[0], stream =>
-        {
-            using StreamWriter writer = new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-            double largest = Simd.Max(posterior.WeightSpan);
-            for (int row = 0; row < posterior.Count; row++)
-            {
-                double[] cells =
-                [
-                    posterior.WeightSpan[row] / largest,
-                    minusLogPosteriors[row],
-                    .. columns.Select(column => column.Values[row]),
-                ];
-                writer.Write(string.Join(' ', cells.Select(cell => Format.Number(cell, "R"))) + "\n");
-            }
-        });
+        double largest = Simd.Max(posterior.WeightSpan);
+        AtomicFile.WriteNumbers(paths[0], ' ', [], posterior.Count, row =>
+            [
+                posterior.WeightSpan[row] / largest,
+                MinusLogPosterior(posterior, row),
+                .. columns.Select(column => column.Values[row]),
+            ]
+        );
         AtomicFile.WriteText(
             paths[1],
             string.Concat(columns.Select(column => $"{column.Name}{(column.IsDerived ? "*" : "")}\t{column.Label}\n"))
@@ -121,19 +112,12 @@ internal static partial class GetDistFiles
     }
 
     /// <summary>−ln(likelihood × prior), by which GetDist finds the best draw; 0 where it is not known.</summary>
-    private static double[] MinusLogPosteriors(Posterior posterior) =>
+    private static double MinusLogPosterior(Posterior posterior, int row) =>
         posterior.Source is ({ Prior: { } prior }, { } draws)
-            ?
-            [
-                .. Enumerable
-                    .Range(0, posterior.Count)
-                    .Select(row =>
-                        prior.LogImproperFactor(draws.Points[row])
-                        - draws.LogLikelihoods[row]
-                        - prior.LogDensity(posterior.Values, row)
-                    ),
-            ]
-            : new double[posterior.Count];
+            ? prior.LogImproperFactor(draws.Points[row])
+                - draws.LogLikelihoods[row]
+                - prior.LogDensity(posterior.Values, row)
+            : 0;
 
     [GeneratedRegex(@"\W+")]
     private static partial Regex NotWord();

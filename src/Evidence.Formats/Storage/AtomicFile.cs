@@ -6,6 +6,17 @@ internal static class AtomicFile
     public static void WriteText(string path, string text) =>
         Write(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
+    /// <summary>A table of numbers that read back exactly, under a header if there are names.</summary>
+    public static void WriteNumbers(string path, char separator, string[] names, int count, Func<int, double[]> row) =>
+        Write(path, stream =>
+        {
+            using StreamWriter writer = new(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            if (names.Length > 0)
+                writer.WriteLine(string.Join(separator, names));
+            for (int i = 0; i < count; i++)
+                writer.WriteLine(string.Join(separator, row(i).Select(cell => Format.Number(cell, "R"))));
+        });
+
     public static void Write(string path, Action<Stream> write)
     {
         CheckPlace(path);
@@ -16,10 +27,7 @@ internal static class AtomicFile
             if (file.Exists && (file.Length == 0 || file.FullName.StartsWith("/dev/", StringComparison.Ordinal)))
                 WriteInPlace(path, write);
             else
-                Replace(
-                    file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName,
-                    write
-                );
+                Replace((file.LinkTarget is null ? file : file.ResolveLinkTarget(true)!).FullName, write);
         }
         catch (Exception error) when (IsDiskFailure(error))
         {

@@ -6,19 +6,13 @@ namespace Evidence.Formats;
 internal static class ColumnNames
 {
     /// <summary>The columns of exactly this name, or else those whose names are alike.</summary>
-    public static List<int> Matches(string[] names, string wanted)
-    {
-        List<int> found = [];
-        for (int i = 0; i < names.Length; i++)
-            if (names[i] == wanted)
-                found.Add(i);
-        if (found.Count > 0)
-            return found;
-        for (int i = 0; i < names.Length; i++)
-            if (AreAlike(names[i], wanted))
-                found.Add(i);
-        return found;
-    }
+    public static int[] Matches(string[] names, string wanted) =>
+        Arrays.Where(names.Length, column => names[column] == wanted) is [_, ..] exact
+            ? exact
+            : Arrays.Where(names.Length, column => AreAlike(names[column], wanted));
+
+    public static int? First(string[] names, Predicate<string> test) =>
+        Array.FindIndex(names, test) is >= 0 and int column ? column : null;
 
     /// <summary>The one column that matches; null if there is none, or more.</summary>
     public static int? Find(string[] names, string wanted) => Matches(names, wanted) is [int only] ? only : null;
@@ -30,20 +24,12 @@ internal static class ColumnNames
     {
         // Compatibility forms, such as the micro sign, are folded where the runtime has Unicode data. Lone surrogates
         // cannot be, and do not survive the round trip.
-        string plain = Ascii.IsValid(name)
-            ? name
-            : UnicodeText.Canonical(
-                Encoding
-                    .UTF8.GetString(Encoding.UTF8.GetBytes(name))
-                    .Replace('\uFFFE', '�')
-                    .Normalize(NormalizationForm.FormKC)
-            );
-        return string.Join(
-            '_',
-            plain
-                .TrimStart('#', '%')
-                .ToLowerInvariant()
-                .Split([' ', '\t', '\n', '_', '.'], StringSplitOptions.RemoveEmptyEntries)
-        );
+        if (!Ascii.IsValid(name))
+        {
+            string valid = Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(name)).Replace('\uFFFE', '�');
+            name = UnicodeText.Canonical(valid.Normalize(NormalizationForm.FormKC));
+        }
+        string plain = name.TrimStart('#', '%').ToLowerInvariant();
+        return string.Join('_', plain.Split([' ', '\t', '\n', '_', '.'], StringSplitOptions.RemoveEmptyEntries));
     }
 }

@@ -43,37 +43,35 @@ internal static class DateColumn
         Func<Row, string, EvidenceException> refusal
     )
     {
-        bool canBeDayFirst = evidence.TrueForAll(row =>
-            Parse(row[index], DayFirst) is not null || Parse(row[index], MonthFirst) is null
-        );
-        bool canBeMonthFirst = evidence.TrueForAll(row =>
-            Parse(row[index], MonthFirst) is not null || Parse(row[index], DayFirst) is null
-        );
-        return
-        [
-            .. rows.Select(row =>
-            {
-                string shown = $"\"{DataFile.Excerpt(row[index].ToString())}\"";
-                if (Numbers.IsMissing(row[index]))
-                    throw refusal(row, "the date is missing. Fill it in, or read the column with Text.");
-                if (format is not null)
-                    return Parse(row[index], [format])
-                        ?? throw refusal(row, $"{shown} does not fit the DateFormat \"{format}\".");
-                if (Parse(row[index], Plain) is { } plain)
-                    return plain;
-                DateTime? byDay = Parse(row[index], DayFirst),
-                    byMonth = Parse(row[index], MonthFirst);
-                if (byDay is null && byMonth is null)
-                    throw refusal(row, $"{shown} is not a date in a known form. Set DateFormat, such as \"d/M/yy\".");
-                return canBeDayFirst != canBeMonthFirst || byDay == byMonth
-                    ? (canBeDayFirst ? byDay : byMonth)!.Value
-                    : throw refusal(
-                        row,
-                        $"the column does not show whether {shown} has the day or the month first. "
-                            + "Set DateFormat = \"d/M/yyyy\" or \"M/d/yyyy\"."
-                    );
-            }),
-        ];
+        bool canBeDayFirst = Allows(DayFirst, MonthFirst),
+            canBeMonthFirst = Allows(MonthFirst, DayFirst);
+        return [.. rows.Select(DateIn)];
+
+        bool Allows(string[] order, string[] other) =>
+            evidence.TrueForAll(row => Parse(row[index], order) is not null || Parse(row[index], other) is null);
+
+        DateTime DateIn(Row row)
+        {
+            string shown = Excerpt.Quoted(row[index]);
+            if (Numbers.IsMissing(row[index]))
+                throw refusal(row, "the date is missing. Fill it in, or read the column with Text.");
+            if (format is not null)
+                return Parse(row[index], [format])
+                    ?? throw refusal(row, $"{shown} does not fit the DateFormat \"{format}\".");
+            if (Parse(row[index], Plain) is { } plain)
+                return plain;
+            DateTime? byDay = Parse(row[index], DayFirst),
+                byMonth = Parse(row[index], MonthFirst);
+            if (byDay is null && byMonth is null)
+                throw refusal(row, $"{shown} is not a date in a known form. Set DateFormat, such as \"d/M/yy\".");
+            if (canBeDayFirst != canBeMonthFirst || byDay == byMonth)
+                return (canBeDayFirst ? byDay : byMonth)!.Value;
+            throw refusal(
+                row,
+                $"the column does not show whether {shown} has the day or the month first. "
+                    + "Set DateFormat = \"d/M/yyyy\" or \"M/d/yyyy\"."
+            );
+        }
     }
 
     private static string[] WithTimes(params string[] dates) =>
@@ -83,15 +81,9 @@ internal static class DateColumn
     {
         try
         {
-            return DateTime.TryParseExact(
-                cell,
-                formats,
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.AdjustToUniversal,
-                out DateTime date
-            )
-                ? date
-                : null;
+            const DateTimeStyles InUtc = DateTimeStyles.AdjustToUniversal;
+            bool isDate = DateTime.TryParseExact(cell, formats, CultureInfo.InvariantCulture, InUtc, out DateTime date);
+            return isDate ? date : null;
         }
         catch (FormatException error)
         {

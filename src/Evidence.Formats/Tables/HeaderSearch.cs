@@ -66,7 +66,7 @@ internal sealed class HeaderSearch(
         return !rows.Contains(header) && CommentedHeader.MayBeRemark(header, data, comments)
             ? new(
                 header.Line,
-                $"this comment ({DataFile.List(header.Cells())}) may or may not name the columns. In TableOptions "
+                $"this comment ({Excerpt.List(header.Cells())}) may or may not name the columns. In TableOptions "
                     + $"set HeaderRow = {header.Line} if it does, or HeaderRow = 0 if it is a remark."
             )
             : null;
@@ -89,7 +89,7 @@ internal sealed class HeaderSearch(
         return isNames
             ? new(
                 row!.Line,
-                $"there are {row.Filled} names ({DataFile.List(row.Cells())}) for {kinds.Width} columns, which is one "
+                $"there are {row.Filled} names ({Excerpt.List(row.Cells())}) for {kinds.Width} columns, which is one "
                     + $"too {(row.Filled > kinds.Width ? "many" : "few")}. Correct them, or ask for columns by place. "
                     + $"If this is a remark, in TableOptions set HeaderRow = 0 and FirstRow = {firstLine}."
             )

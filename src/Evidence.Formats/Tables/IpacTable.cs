@@ -16,10 +16,7 @@ internal sealed class IpacTable(DataFile file, TextLine header, Row? nulls) : IF
     public static IpacTable? Take(DataFile file, List<TextLine> lines)
     {
         int start = lines.FindIndex(line => !line.Text.StartsWith('\\'));
-        int data =
-            start < 0
-                ? -1
-                : lines.FindIndex(start, line => !(line.Text.StartsWith('|') && line.Text.TrimEnd().EndsWith('|')));
+        int data = start < 0 ? -1 : lines.FindIndex(start, line => line.Text.TrimEnd() is not ("|" or ['|', .., '|']));
         if (data <= start || !lines[data].Text.StartsWith(' ') || lines[data].Text.Contains('|'))
             return null;
         Row? nulls = data - start > NullsLine ? Row.Split(0, lines[start + NullsLine].Text[1..], '|') : null;
@@ -32,17 +29,11 @@ internal sealed class IpacTable(DataFile file, TextLine header, Row? nulls) : IF
     public Row Split(TextLine line)
     {
         string text = line.Text.PadRight(bars[^1] + 1);
+        string[] cells = [.. bars.Zip(bars[1..], (left, right) => text[(left + 1)..right])];
         if (line == header)
-            return Row.Of(
-                line.Number,
-                [.. bars.Zip(bars[1..], (left, right) => text[(left + 1)..right].Trim(' ', '-'))]
-            );
+            return Row.Of(line.Number, [.. cells.Select(cell => cell.Trim(' ', '-'))]);
         if (Array.Exists(bars, bar => text[bar] != ' ') || text.TrimEnd().Length > bars[^1])
             throw file.Refusal(line.Number, "a value does not lie between the header's bars, as IPAC's format needs.");
-        IEnumerable<string> cells = bars.Zip(bars[1..], (left, right) => text[left..right].Trim());
-        return Row.Of(
-            line.Number,
-            [.. cells.Select((cell, column) => cell == nulls?[column].ToString() ? "NA" : cell)]
-        );
+        return Row.Of(line.Number, [.. cells.Select((cell, i) => cell.Trim() == nulls?[i].ToString() ? "NA" : cell)]);
     }
 }

@@ -49,13 +49,7 @@ internal sealed class JournalTable(DataFile file, List<JournalTable.Column> colu
         {
             Range place = Math.Min(start, rest.Length)..Math.Min(end, rest.Length);
             string cell = line.Text[place].Trim();
-            bool isNull =
-                cell == missing
-                || (
-                    Numbers.TryParse(cell, Marks.Point, out double value)
-                    && Numbers.TryParse(missing, Marks.Point, out double standIn)
-                    && value == standIn
-                );
+            bool isNull = cell == missing || (Numbers.Parse(cell) is double value && value == Numbers.Parse(missing));
             cells.Add(isNull ? "" : cell);
             rest.AsSpan(place).Fill(' ');
         }
@@ -69,12 +63,8 @@ internal sealed class JournalTable(DataFile file, List<JournalTable.Column> colu
     {
         int Place(int group) => int.Parse(match.Groups[group].ValueSpan, provider: null);
         int start = Place(1) - 1;
-        return new(
-            start,
-            Math.Max(start, Place(match.Groups[2].Success ? 2 : 1)),
-            match.Groups[3].Value,
-            match.Groups[4].Value
-        );
+        int end = Math.Max(start, Place(match.Groups[2].Success ? 2 : 1));
+        return new(start, end, match.Groups[3].Value, match.Groups[4].Value);
     }
 
     /// <summary>Its places, counted from 0 and without the end, its name, and the text of a null.</summary>

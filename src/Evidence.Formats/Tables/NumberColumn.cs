@@ -20,28 +20,30 @@ internal sealed class NumberColumn(TableLayout layout, int index, List<Row> evid
     public (string Cause, string Option) Explain(Row row)
     {
         ReadOnlySpan<char> cell = row[index];
-        string shown = $"\"{DataFile.Excerpt(cell.ToString())}\"";
-        return Numbers.IsMissing(cell)
-                ? (
-                    cell.IsEmpty ? "the cell is empty."
-                    : cell is Workbook.Uncalculated
-                        ? "the formula has no saved value, as it would if a spreadsheet had saved the file."
-                    : $"{shown} is a missing value.",
-                    "Missing = double.NaN, or another number to stand for it; DropIncomplete leaves the row out"
-                )
-            : !UnicodeText.IsDecoded(cell) ? ($"{shown} did not decode.", UnicodeText.EncodingOption)
-            : !Numbers.IsNumber(cell)
-                ? (
-                    $"{shown} is not a number.",
-                    "FirstRow or LastRow if the row is not data; Text and Dates read other columns"
-                )
-            : mark == Marks.Both
-                ? ($"{shown} may have a decimal mark or a thousands separator.", "DecimalMark = '.' or ','")
-            : (
-                $"{shown} is not a number with the decimal "
-                    + $"{(mark == Marks.Point ? "point" : "comma")} that the column has.",
-                "DecimalMark = '.' or ','"
+        string shown = Excerpt.Quoted(cell);
+        if (Numbers.IsMissing(cell))
+            return (
+                cell switch
+                {
+                    "" => "the cell is empty.",
+                    Workbook.Uncalculated =>
+                        "the formula has no saved value, as it would if a spreadsheet had saved the file.",
+                    _ => $"{shown} is a missing value.",
+                },
+                "Missing = double.NaN, or another number to stand for it; DropIncomplete leaves the row out"
             );
+        if (!UnicodeText.IsDecoded(cell))
+            return ($"{shown} did not decode.", UnicodeText.EncodingOption);
+        if (!Numbers.IsNumber(cell))
+            return (
+                $"{shown} is not a number.",
+                "FirstRow or LastRow if the row is not data; Text and Dates read other columns"
+            );
+        string cause =
+            mark == Marks.Both
+                ? "may have a decimal mark or a thousands separator"
+                : $"is not a number with the decimal {(mark == Marks.Point ? "point" : "comma")} that the column has";
+        return ($"{shown} {cause}.", "DecimalMark = '.' or ','");
     }
 
     private Marks Settle()

@@ -17,6 +17,10 @@ internal static class Numbers
 {
     private const int Longest = 400;
 
+    /// <summary>In upper case: the usual words for no value, and for one below a limit of detection.</summary>
+    private static readonly string[] Absent = "NA N/A NAN -NAN <NA> NULL NONE MISSING . .. ... … - -- – — ?".Split(' '),
+        Undetected = ["ND", "BDL", "BLQ", "BQL", "<DL", "<LOD", "<LOQ", "TRACE"];
+
     /// <summary>Under <see cref="Marks.Both"/>, a cell is read only if its value does not depend on the mark.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, Marks mark, out double value)
     {
@@ -30,6 +34,9 @@ internal static class Numbers
             value = other;
         return byPoint != byComma || (byPoint && value == other);
     }
+
+    /// <summary>With a decimal point; null if the text is no number.</summary>
+    public static double? Parse(string text) => TryParse(text.Trim(), Marks.Point, out double value) ? value : null;
 
     public static bool IsNumber(ReadOnlySpan<char> cell) =>
         TryParse(cell, Marks.Point, out _) || (cell.ContainsAny(',', '.') && TrySpelled(cell, ',', out _));
@@ -51,27 +58,7 @@ internal static class Numbers
     public static bool IsMissing(ReadOnlySpan<char> cell) =>
         !cell.ContainsAnyExcept('*')
         || IsSpreadsheetError(cell)
-        || (
-            cell.Length <= 7
-            && cell.ToString().ToUpperInvariant()
-                is "NA"
-                    or "N/A"
-                    or "NAN"
-                    or "-NAN"
-                    or "<NA>"
-                    or "NULL"
-                    or "NONE"
-                    or "MISSING"
-                    or "."
-                    or ".."
-                    or "..."
-                    or "…"
-                    or "-"
-                    or "--"
-                    or "–"
-                    or "—"
-                    or "?"
-        );
+        || (cell.Length <= 7 && Absent.Contains(cell.ToString().ToUpperInvariant()));
 
     /// <summary>Among labels, "none", "Na" and "-" are labels too.</summary>
     public static bool IsMissingLabel(ReadOnlySpan<char> cell) =>
@@ -83,15 +70,7 @@ internal static class Numbers
     /// </summary>
     public static bool IsQualified(ReadOnlySpan<char> cell) =>
         cell.TrimStart("<>≤≥=~≈$€£(+-−. ") is [>= '0' and <= '9', ..]
-        || cell.ToString().ToUpperInvariant().Replace(".", "")
-            is "ND"
-                or "BDL"
-                or "BLQ"
-                or "BQL"
-                or "<DL"
-                or "<LOD"
-                or "<LOQ"
-                or "TRACE";
+        || Undetected.Contains(cell.ToString().ToUpperInvariant().Replace(".", ""));
 
     /// <summary>
     /// The text starts with one such as #DIV/0!, #NAME? or #N/A, in any of a spreadsheet's languages.

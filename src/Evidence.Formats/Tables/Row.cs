@@ -47,13 +47,7 @@ internal sealed class Row
     public ReadOnlySpan<char> this[int index] =>
         index < Count ? text.AsSpan(bounds[2 * index], bounds[2 * index + 1] - bounds[2 * index]) : [];
 
-    public string[] Cells()
-    {
-        string[] cells = new string[Count];
-        for (int i = 0; i < cells.Length; i++)
-            cells[i] = this[i].ToString();
-        return cells;
-    }
+    public string[] Cells() => [.. Enumerable.Range(0, Count).Select(index => this[index].ToString())];
 
     /// <summary>Whether any cell from this one on is a number.</summary>
     public bool HasNumber(int from = 0) => Cells().Skip(from).Any(cell => Numbers.IsNumber(cell));

@@ -46,18 +46,12 @@ internal static class Separators
     /// <summary>The commonest count of cells; the later one in a tie, since titles come first.</summary>
     public static int UsualWidth(List<Row> rows)
     {
-        int widest = 0,
-            usual = 0;
-        foreach (Row row in rows)
-            widest = Math.Max(widest, row.Count);
-        int[] counts = new int[widest + 1];
-        foreach (Row row in rows)
-        {
-            counts[row.Count] += HasDigit(row) ? DataVotes : 1;
-            if (counts[row.Count] > counts[usual] || (counts[row.Count] == counts[usual] && row.Count > usual))
-                usual = row.Count;
-        }
-        return usual;
+        IEnumerable<KeyValuePair<int, int>> votes = rows.AggregateBy(
+            row => row.Count,
+            0,
+            (sum, row) => sum + (HasDigit(row) ? DataVotes : 1)
+        );
+        return votes.DefaultIfEmpty().MaxBy(width => (width.Value, width.Key)).Key;
     }
 
     /// <summary>
@@ -75,13 +69,7 @@ internal static class Separators
         return wideWidth > 1 && wide.FindAll(row => row.Count == wideWidth).Count > even ? wideWidth : width;
     }
 
-    private static bool HasDigit(Row row)
-    {
-        for (int i = 0; i < row.Count; i++)
-            if (row[i] is [>= '0' and <= '9' or '-' or '.', ..])
-                return true;
-        return false;
-    }
+    private static bool HasDigit(Row row) => row.Cells().Any(cell => cell is [>= '0' and <= '9' or '-' or '.', ..]);
 
     /// <summary>Tabs that line columns up come in uneven runs, or are mixed with spaces.</summary>
     private static bool AreTabsPadding(List<TextLine> lines)
@@ -136,11 +124,5 @@ internal static class Separators
         );
     }
 
-    private static bool IsNumeric(Row row)
-    {
-        for (int i = 0; i < row.Count; i++)
-            if (!Numbers.IsNumber(row[i]))
-                return false;
-        return true;
-    }
+    private static bool IsNumeric(Row row) => row.Cells().All(cell => Numbers.IsNumber(cell));
 }

@@ -9,6 +9,9 @@ internal static class SummaryRow
     /// <summary>A total is written to about as many digits as its terms.</summary>
     private const double Rounding = 1e-6;
 
+    private static readonly string[] Labels =
+        "total,totals,grand total,subtotal,sum,mean,average,summe,gesamt,totale,合计,合計,итого".Split(',');
+
     public static void Refuse(DataFile file, List<Row> rows)
     {
         for (int i = Math.Max(rows.Count - MostSummaries, 1); i < rows.Count; i++)
@@ -30,20 +33,7 @@ internal static class SummaryRow
         while (column < rows[index].Count && rows[index][column].IsEmpty)
             column++;
         string label = rows[index][column].ToString();
-        return label.TrimEnd(':').ToLowerInvariant()
-                is "total"
-                    or "totals"
-                    or "grand total"
-                    or "subtotal"
-                    or "sum"
-                    or "mean"
-                    or "average"
-                    or "summe"
-                    or "gesamt"
-                    or "totale"
-                    or "合计"
-                    or "合計"
-                    or "итого"
+        return Labels.Contains(label.TrimEnd(':').ToLowerInvariant())
             && rows.FindIndex(row => row[column].SequenceEqual(label)) == index;
     }
 

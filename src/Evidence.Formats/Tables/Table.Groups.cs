@@ -5,6 +5,8 @@ namespace Evidence;
 
 public sealed partial class Table
 {
+    private const NumberStyles Decimal = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
+
     /// <summary>
     /// Each row's group, counted from 0, and the groups' labels in order of first appearance. Stray spaces and
     /// Unicode's ways of writing one letter do not matter.
@@ -31,7 +33,7 @@ public sealed partial class Table
         foreach (string level in levels)
         {
             if (exact.ContainsKey(UnicodeText.Canonical(level)))
-                throw file.Refusal($"Groups was given the level \"{DataFile.Excerpt(level)}\" twice.");
+                throw file.Refusal($"Groups was given the level {Excerpt.Quoted(level)} twice.");
             Add(level);
         }
         string[] cells = TextAt(index);
@@ -51,14 +53,14 @@ public sealed partial class Table
                 (false, null) => Add(cell),
                 (true, [int only]) => only,
                 (false, [int other, ..]) => throw Refusal(
-                    $"the labels {DataFile.List([labels[other], cell])} may be one group or two. "
-                        + $"Give the levels, as in Groups(\"{column}\", {DataFile.List([labels[other]])}, ...), "
+                    $"the labels {Excerpt.List([labels[other], cell])} may be one group or two. "
+                        + $"Give the levels, as in Groups(\"{column}\", {Excerpt.List([labels[other]])}, ...), "
                         + "with both if they are two."
                 ),
-                _ => throw Refusal($"{DataFile.List([cell])} is not one of the levels {DataFile.List(levels)}."),
+                _ => throw Refusal($"{Excerpt.List([cell])} is not one of the levels {Excerpt.List(levels)}."),
             };
 
-            EvidenceException Refusal(string cause) => file.Refusal(row.Line, layout.Names[index], cause);
+            EvidenceException Refusal(string cause) => this.Refusal(row, index, cause);
         }
 
         int Add(string label)
@@ -73,12 +75,7 @@ public sealed partial class Table
 
     /// <summary>A label without its letter case, or the zeros that pad a number.</summary>
     private static string Loosely(string label) =>
-        decimal.TryParse(
-            label,
-            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
-            CultureInfo.InvariantCulture,
-            out decimal number
-        )
+        decimal.TryParse(label, Decimal, CultureInfo.InvariantCulture, out decimal number)
             ? number.ToString("G29", CultureInfo.InvariantCulture)
             : UnicodeText.Canonical(label).ToUpperInvariant();
 }

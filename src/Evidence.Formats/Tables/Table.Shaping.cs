@@ -15,21 +15,17 @@ public sealed partial class Table
     {
         int index = IndexOf(column);
         double[] values = NumbersAt(index);
-        int[] integers =
-        [
-            .. values.Select(
-                (value, i) =>
-                    double.IsInteger(value) && value is >= int.MinValue and <= int.MaxValue
-                        ? (int)value
-                        : throw file.Refusal(
-                            rows[i].Line,
-                            layout.Names[index],
-                            $"\"{DataFile.Excerpt(rows[i][index].ToString())}\" is not a whole number "
-                                + "within ±2,147,483,647."
-                        )
-            ),
-        ];
-        return ColumnRecord.HandOut(integers, ColumnRecord.Of(layout.Names[index], values));
+        int bad = Array.FindIndex(values, value => value != int.CreateSaturating(value));
+        if (bad >= 0)
+            throw Refusal(
+                rows[bad],
+                index,
+                $"{Excerpt.Quoted(rows[bad][index])} is not a whole number within ±2,147,483,647."
+            );
+        return ColumnRecord.HandOut(
+            Array.ConvertAll(values, value => (int)value),
+            ColumnRecord.Of(layout.Names[index], values)
+        );
     }
 
     /// <summary>These columns, or all if none is named, as a new matrix whose [i, j] is row i of the jth.</summary>
@@ -77,9 +73,8 @@ public sealed partial class Table
         int[] indices = IndicesOf(columns);
         Predicate<Row>[] tests = Array.ConvertAll(indices, IsMissingIn);
         List<Row> kept = rows.FindAll(row => !Array.Exists(tests, isMissing => isMissing(row)));
-        string causes = DataFile.List([
-            .. indices.Where((_, i) => rows.Exists(tests[i])).Select(index => layout.Names[index]),
-        ]);
+        int[] incomplete = [.. indices.Where((_, i) => rows.Exists(tests[i]))];
+        string causes = Excerpt.List(incomplete.Select(index => layout.Names[index]));
         if (kept.Count == 0)
             throw file.Refusal($"no row is complete. Values are missing in {causes}.");
         int dropped = rows.Count - kept.Count;

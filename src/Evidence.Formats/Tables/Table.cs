@@ -97,13 +97,13 @@ public sealed partial class Table
     {
         int index = IndexOf(column);
         return DateColumn.Read(rows, allRows, index, layout.Options.DateFormat, (row, cause) =>
-            file.Refusal(row.Line, layout.Names[index], cause)
+            Refusal(row, index, cause)
         );
     }
 
     /// <summary>The file, its size and its columns.</summary>
     public override string ToString() =>
-        $"{file.Name}: {Format.Count(rows.Count)} rows of {DataFile.List(layout.Names)}"
+        $"{file.Name}: {Format.Count(rows.Count)} rows of {Excerpt.List(layout.Names)}"
         + (DroppedRows > 0 ? $"; {Format.Count(DroppedRows)} incomplete left out" : "");
 
     private double[] Column(int index)
@@ -113,18 +113,9 @@ public sealed partial class Table
     }
 
     private string[] TextAt(int index) =>
-        [
-            .. rows.Select(row =>
-                row[index].ToString() is var cell && UnicodeText.IsDecoded(cell)
-                    ? cell
-                    : throw file.Refusal(
-                        row.Line,
-                        layout.Names[index],
-                        $"\"{DataFile.Excerpt(cell)}\" did not decode. "
-                            + $"In TableOptions set {UnicodeText.EncodingOption}."
-                    )
-            ),
-        ];
+        rows.Find(row => !UnicodeText.IsDecoded(row[index])) is { } garbled
+            ? throw Refusal(garbled, index, Undecoded(garbled[index]))
+            : [.. rows.Select(row => row[index].ToString())];
 
     private double[] NumbersAt(int column)
     {
@@ -143,12 +134,14 @@ public sealed partial class Table
         if (bool.TryParse(row[column], out bool flag) && rows.TrueForAll(other => !Numbers.IsNumber(other[column])))
             return flag ? 1 : 0;
         (string cause, string option) = numbers.Explain(row);
-        throw file.Refusal(
-            row.Line,
-            layout.Names[column],
-            $"{cause} Correct it, or in TableOptions set {option}.{UnitsHint(row)}"
-        );
+        throw Refusal(row, column, $"{cause} Correct it, or in TableOptions set {option}.{UnitsHint(row)}");
     }
+
+    private EvidenceException Refusal(Row row, int column, string cause) =>
+        file.Refusal(row.Line, layout.Names[column], cause);
+
+    private static string Undecoded(ReadOnlySpan<char> text) =>
+        $"{Excerpt.Quoted(text)} did not decode. In TableOptions set {UnicodeText.EncodingOption}.";
 
     private string UnitsHint(Row row) =>
         row == allRows[0] && row.Filled > 1 && Units.AreIn(row)
@@ -160,14 +153,11 @@ public sealed partial class Table
     /// </summary>
     private int IndexOf(string column)
     {
-        List<int> found = UnicodeText.IsDecoded(column) ? ColumnNames.Matches(layout.Names, column) : [];
+        int[] found = UnicodeText.IsDecoded(column) ? ColumnNames.Matches(layout.Names, column) : [];
         if (layout.Header is not { IsCertain: false } header)
-            return found.Count == 1 ? found[0] : throw NoSingleColumn(column, found);
-        List<int> places =
-        [
-            .. found.Union(header.Rivals.SelectMany(rival => ColumnNames.Matches(rival.Cells(), column))),
-        ];
-        return places is [int place] && (found.Count == 1 || !header.MayBeData) && place < layout.Names.Length
+            return found is [int only] ? only : throw NoSingleColumn(column, found);
+        int[] places = [.. found.Union(header.Rivals.SelectMany(rival => ColumnNames.Matches(rival.Cells(), column)))];
+        return places is [int place] && (found.Length == 1 || !header.MayBeData) && place < layout.Names.Length
             ? place
             : throw HeaderInDoubt($"it is not clear which column is \"{column}\": ");
     }
@@ -178,16 +168,12 @@ public sealed partial class Table
     private EvidenceException? NamesInDoubt(string lead = "") =>
         layout.NamesInDoubt is (int line, string cause) ? file.Refusal(line, lead + cause)
         : Array.Find(layout.Names, name => !UnicodeText.IsDecoded(name)) is { } garbled
-            ? file.Refusal(
-                layout.HeaderLine,
-                $"{lead}the name \"{DataFile.Excerpt(garbled)}\" did not decode. "
-                    + $"In TableOptions set {UnicodeText.EncodingOption}."
-            )
+            ? file.Refusal(layout.HeaderLine, $"{lead}the name {Undecoded(garbled)}")
         : null;
 
-    private EvidenceException NoSingleColumn(string column, List<int> found)
+    private EvidenceException NoSingleColumn(string column, int[] found)
     {
-        if (found.Count > 0)
+        if (found.Length > 0)
             return file.Refusal(
                 $"\"{column}\" could be the column at any of the places {string.Join(", ", found)}. "
                     + $"Ask for it by place, as in table[{found[0]}]."
@@ -196,9 +182,9 @@ public sealed partial class Table
             return doubt;
         Row? below = allRows
             .Take(RowsSearched)
-            .FirstOrDefault(row => ColumnNames.Matches(row.Cells(), column).Count > 0);
+            .FirstOrDefault(row => ColumnNames.Matches(row.Cells(), column) is not []);
         return file.Refusal(
-            $"there is no column \"{column}\". The columns are {DataFile.List(layout.Names)}"
+            $"there is no column \"{column}\". The columns are {Excerpt.List(layout.Names)}"
                 + (layout.HeaderLine == 0 ? ", since no header was found." : $", from row {layout.HeaderLine}.")
                 + (
                     below is null

@@ -39,11 +39,11 @@ internal sealed record Header(Row Row)
 
     /// <summary>The readings, and the option that chooses each.</summary>
     public string Doubt =>
-        $"this row ({DataFile.List(Row.Cells())}) may or may not name the columns. In TableOptions set "
+        $"this row ({Excerpt.List(Row.Cells())}) may or may not name the columns. In TableOptions set "
         + $"HeaderRow = {Row.Line} if it does, or "
         + (
             Rivals.Count == 0
                 ? "HeaderRow = 0 if it is data."
-                : $"HeaderRow = {Rivals[^1].Line} if that row ({DataFile.List(Rivals[^1].Cells())}) does."
+                : $"HeaderRow = {Rivals[^1].Line} if that row ({Excerpt.List(Rivals[^1].Cells())}) does."
         );
 }

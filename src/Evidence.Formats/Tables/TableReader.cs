@@ -207,13 +207,7 @@ internal sealed class TableReader : IDisposable
                     ? "the file is empty."
                     : "the file has only comments. If they are data, set Comment = \"\"."
             );
-        TableLayout layout = new HeaderSearch(
-            File,
-            options,
-            separator,
-            Head.GetRange(0, Math.Min(Head.Count, HeadRows)),
-            Comments
-        ).Layout();
+        TableLayout layout = new HeaderSearch(File, options, separator, [.. Head.Take(HeadRows)], Comments).Layout();
         Head.RemoveAll(row => row.Line < layout.FirstLine);
         return layout;
     }

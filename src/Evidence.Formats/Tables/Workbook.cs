@@ -41,7 +41,7 @@ internal static class Workbook
             throw file.Refusal($"cannot be read as an Excel workbook. {error.Message}", error);
         }
 
-        string names = DataFile.List(sheets.ConvertAll(each => each.Name));
+        string names = Excerpt.List(sheets.ConvertAll(each => each.Name));
         if (sheet is not null)
             return sheets.Find(each => ColumnNames.AreAlike(each.Name, sheet)).Rows
                 ?? throw file.Refusal($"there is no sheet \"{sheet}\". The sheets are {names}.");

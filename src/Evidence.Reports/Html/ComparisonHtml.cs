@@ -43,35 +43,25 @@ internal static class ComparisonHtml
             .. comparison.Ranked.Where(model => model.Result.Verdict != Verdict.Reliable).Select(model => model.Label),
         ];
         string meaning =
-            doubted.Length == 0
-                ? comparison.Verdict == Verdict.Reliable
-                    ? "Every check passed, for every model."
-                    : ""
-                : $"Not reliable: {Format.Names(doubted, MostNamed)}.";
+            doubted.Length > 0 ? $"Not reliable: {Format.Names(doubted, MostNamed)}."
+            : comparison.Verdict == Verdict.Reliable ? "Every check passed, for every model."
+            : "";
         ComparedModel[] others = [.. comparison.Ranked.Take(MostOpen..MostRows)];
         Markup rest =
             others.Length == 0 ? default : Page.Folded($"The next {Format.Count(others.Length)} models", Table(others));
-        return Page.Answer(
-                comparison.Verdict,
-                Markup.Of($"<strong class=\"words\">{comparison.Conclusion}</strong>"),
-                meaning,
-                [
-                    .. comparison.Findings,
-                    .. comparison
-                        .Ranked.SelectMany(model => model.Result.Description?.Findings ?? [])
-                        .DistinctBy(finding => finding.Code),
-                ]
-            )
+        IEnumerable<Finding> described = comparison.Ranked.SelectMany(model =>
+            model.Result.Description?.Findings ?? []
+        );
+        Finding[] findings = [.. comparison.Findings, .. described.DistinctBy(finding => finding.Code)];
+        string against = comparison.Baseline is { } baseline ? $"\"{baseline}\"" : "the best";
+        string priors = ComparisonText.HasEqualPriors(comparison)
+            ? "that they were equally likely before the data"
+            : "use the prior probabilities given";
+        return Page.Answer(comparison.Verdict, Page.Words(comparison.Conclusion), meaning, findings)
             + Table(comparison.Ranked.Take(MostOpen))
             + Page.Note(
-                "± is one standard error. Bayes factors are against "
-                    + $"{(comparison.Baseline is { } baseline ? $"\"{baseline}\"" : "the best")}. "
-                    + "The probabilities suppose that one of these models is right"
-                    + (
-                        ComparisonText.HasEqualPriors(comparison)
-                            ? ", and that they were equally likely before the data."
-                            : ", and use the prior probabilities given."
-                    )
+                $"± is one standard error. Bayes factors are against {against}. "
+                    + $"The probabilities suppose that one of these models is right, and {priors}."
             )
             + rest
             + Page.Figures(ComparisonPlots.Of(comparison));
@@ -81,18 +71,13 @@ internal static class ComparisonHtml
         inclusion.Count == 0
             ? Page.Note(ComparisonText.NoInclusion)
             : Page.Table(
-                [part, "Prior", "Probability", "ln Bayes factor"],
-                inclusion
-                    .Take(MostRows)
-                    .Select(parameter =>
-                        (Markup[])
-                            [
-                                Markup.Text(parameter.Name),
-                                Markup.Text(Digits.Percent(parameter.PriorProbability)),
-                                Bar(parameter.Probability),
-                                Markup.Text(Digits.WithError(parameter.LogBayesFactor, parameter.LogBayesFactorError)),
-                            ]
-                    )
+                inclusion.Take(MostRows),
+                [
+                    new(part, row => row.Name),
+                    new("Prior", row => Digits.Percent(row.PriorProbability)),
+                    new("Probability", row => Bar(row.Probability)),
+                    new("ln Bayes factor", row => Digits.WithError(row.LogBayesFactor, row.LogBayesFactorError)),
+                ]
             ) + Page.Note($"All the models that have a {part.ToLowerInvariant()}, against all that lack it.");
 
     private static Markup Bar(double share) =>
@@ -123,23 +108,16 @@ internal static class ComparisonHtml
 
     private static Markup Table(IEnumerable<ComparedModel> models) =>
         Page.Table(
-            ["Model", "Probability", "ln Bayes factor", "ln Z", "Best fit, ln ℓ", "ln Occam factor", "Verdict"],
-            models.Select(model =>
-                (Markup[])
-                    [
-                        Markup.Text(model.Label),
-                        model.Probability is double share ? Bar(share) : default,
-                        Markup.Text(
-                            model.LogBayesFactor is double factor
-                                ? Digits.Difference(factor, model.LogBayesFactorError)
-                                : null
-                        ),
-                        Markup.Text(ResultHtml.LogEvidence(model.Result)),
-                        Markup.Text(Digits.Known(model.Result.BestLogLikelihood, 2)),
-                        Markup.Text(Digits.Known(model.Result.LogOccamFactor, 2)),
-                        Page.Badge(model.Result.Verdict),
-                    ]
-            ),
+            models,
+            [
+                new("Model", model => model.Label),
+                new("Probability", model => model.Probability is double share ? Bar(share) : default),
+                new("ln Bayes factor", model => Digits.Difference(model.LogBayesFactor, model.LogBayesFactorError)),
+                new("ln Z", model => ResultHtml.LogEvidence(model.Result)),
+                new("Best fit, ln ℓ", model => Digits.Known(model.Result.BestLogLikelihood, 2)),
+                new("ln Occam factor", model => Digits.Known(model.Result.LogOccamFactor, 2)),
+                new("Verdict", model => Page.Badge(model.Result.Verdict)),
+            ],
             isStacked: true
         );
 }

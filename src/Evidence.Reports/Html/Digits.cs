@@ -12,7 +12,8 @@ internal static partial class Digits
 
     public static string? Known(double? value, int decimals) => value is double known ? Fixed(known, decimals) : null;
 
-    public static string Difference(double value, double? error) => Minus(Format.Difference(value, error));
+    public static string? Difference(double? value, double? error) =>
+        value is double known ? Minus(Format.Difference(known, error)) : null;
 
     public static string Fixed(double value, int decimals) =>
         Minus(Math.Abs(value) < 1e15 ? Format.Fixed(value, decimals) : Format.Number(value, "0.#####e0"));

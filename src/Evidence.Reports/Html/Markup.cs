@@ -19,7 +19,8 @@ internal readonly struct Markup
 
     public static Markup operator +(Markup first, Markup second) => new(first.text + second.text);
 
-    public static Markup Text(string? text) => Of($"{text}");
+    /// <summary>Plain text, escaped.</summary>
+    public static implicit operator Markup(string? text) => Of($"{text}");
 
     public static Markup Of(Builder builder) => new(builder.ToString());
 

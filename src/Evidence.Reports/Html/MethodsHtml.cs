@@ -40,12 +40,9 @@ internal sealed class MethodsHtml
             return default;
         MethodsHtml text = new();
         EvidenceResult[] results = [.. comparison.Models.Select(model => model.Result)];
-        (string Procedure, int Count)[] ways =
+        KeyValuePair<string, int>[] ways =
         [
-            .. results
-                .Where(result => result.LogEvidence is not null)
-                .CountBy(text.Procedure)
-                .Select(way => (way.Key, way.Value)),
+            .. results.Where(one => one.LogEvidence is not null).CountBy(text.Procedure),
         ];
         Estimate factor = first.Over(rival);
         string kind =
@@ -55,12 +52,9 @@ internal sealed class MethodsHtml
         return text.Section(
             text.Assumptions(results),
             $"The marginal likelihoods Z of {Format.Count(results.Length)} models were computed with {Software}.",
-            string.Join(
-                ' ',
-                ways.Select(way =>
-                    ways.Length == 1 ? way.Procedure : $"For {Format.Count(way.Count)} of them: {way.Procedure}"
-                )
-            ),
+            ways is [{ Key: string only }]
+                ? only
+                : string.Join(' ', ways.Select(way => $"For {Format.Count(way.Value)} of them: {way.Key}")),
             Constraint(results),
             comparison.Shared.Count > 0
                 ? $"The priors of {Format.Names(comparison.Shared)} were common to all models."
@@ -98,21 +92,16 @@ internal sealed class MethodsHtml
             : "";
 
     /// <summary>A paragraph that is quoted must carry its verdict with it.</summary>
-    private static string Caveat(Verdict verdict, IEnumerable<Finding> findings) =>
-        verdict switch
+    private static string Caveat(Verdict verdict, IEnumerable<Finding> findings)
+    {
+        IEnumerable<string> failed = findings.Where(one => one.Verdict >= Verdict.Suspect).Select(one => one.Code);
+        return verdict switch
         {
             Verdict.Reliable => "All of the software’s diagnostics passed.",
             Verdict.Approximate => "The result rests on an approximation or assumption, with an error of unknown size.",
-            _ => "This is not reliable, because diagnostics failed ("
-                + string.Join(
-                    ", ",
-                    findings
-                        .Where(finding => finding.Verdict >= Verdict.Suspect)
-                        .Select(finding => finding.Code)
-                        .Distinct()
-                )
-                + ").",
+            _ => $"This is not reliable, because diagnostics failed ({string.Join(", ", failed.Distinct())}).",
         };
+    }
 
     private string Procedure(EvidenceResult result) =>
         result switch

@@ -20,7 +20,7 @@ internal static class ModesHtml
         List<string[]> rows = ModesText.Rows(modes, MostModes, MostColumns);
         return Page.Table(
             ["Mode", "Share", .. rows[0].Skip(2)],
-            rows.Skip(1).Select(row => Array.ConvertAll(row, cell => Markup.Text(Digits.Minus(cell)))),
+            rows.Skip(1).Select(row => Array.ConvertAll(row, Digits.Minus)),
             isStacked: true
         );
     }
@@ -29,7 +29,10 @@ internal static class ModesHtml
         discrete.Length == 0
             ? default
             : Page.Table(
-                ["Parameter", "Probabilities of its values"],
-                discrete.Select(value => (Markup[])[Markup.Text(value.Name), Markup.Text(ModesText.Values(value))])
+                discrete,
+                [
+                    new("Parameter", value => value.Name),
+                    new("Probabilities of its values", value => ModesText.Values(value)),
+                ]
             );
 }

@@ -71,6 +71,9 @@ internal static class Page
             """
         );
 
+    /// <summary>A headline that is a sentence rather than a number.</summary>
+    public static Markup Words(string text) => Markup.Of($"<strong class=\"words\">{text}</strong>");
+
     public static Markup Badge(Verdict verdict) =>
         Markup.Of($"<span class=\"verdict {verdict.Word()}\">{verdict.Word()}</span>");
 
@@ -87,20 +90,27 @@ internal static class Page
     public static Markup Settings(params (string Name, string? Value)[] settings) =>
         Markup.Of($"<dl class=\"settings\">{settings.Where(setting => setting.Value is not null).Select(Term)}</dl>\n");
 
+    public static Markup Table(string[] headings, IEnumerable<string[]> rows, bool isStacked = false) =>
+        Table(rows, [.. headings.Select((heading, i) => new Column<string[]>(heading, row => row[i]))], isStacked);
+
     /// <summary>A stacked table is too wide for a phone, where each row becomes a block with its headings.</summary>
-    public static Markup Table(string[] headings, IEnumerable<Markup[]> rows, bool isStacked = false) =>
-        Markup.Of(
+    public static Markup Table<T>(IEnumerable<T> items, Column<T>[] columns, bool isStacked = false)
+    {
+        Markup Cells(T item) =>
+            Markup.Join(
+                columns.Select((column, i) => Cell(column.Cell(item), isStacked && i > 0 ? column.Heading : null))
+            );
+        return Markup.Of(
             $"""
             <div class="wide"><table{(isStacked ? Markup.Trusted(" class=\"stacked\"") : default)}>
-            <thead><tr>{headings.Select(heading => Markup.Of($"<th scope=\"col\">{heading}</th>"))}</tr></thead>
+            <thead><tr>{columns.Select(column => Markup.Of($"<th scope=\"col\">{column.Heading}</th>"))}</tr></thead>
             <tbody>
-            {rows.Select(row =>
-                Markup.Of($"<tr>{row.Select((cell, i) => Cell(cell, isStacked && i > 0 ? headings[i] : null))}</tr>\n")
-            )}</tbody>
+            {items.Select(item => Markup.Of($"<tr>{Cells(item)}</tr>\n"))}</tbody>
             </table></div>
 
             """
         );
+    }
 
     public static Markup Figure(Plot plot) =>
         Markup.Of($"<figure><figcaption>{plot.Title}</figcaption>\n{plot.Drawing}\n{Note(plot.Caption)}</figure>\n");
@@ -124,4 +134,6 @@ internal static class Page
         using StreamReader reader = new(typeof(Page).Assembly.GetManifestResourceStream("report.css")!);
         return Markup.Trusted(reader.ReadToEnd());
     }
+
+    public sealed record Column<T>(string Heading, Func<T, Markup> Cell);
 }

@@ -23,16 +23,14 @@ internal static class PosteriorHtml
             return default;
         Marginal[] marginals = Marginal.Of(posterior);
         bool hasPriors = marginals.Any(marginal => marginal.Prior is not null);
-        Markup key = hasPriors
-            ? Markup.Of(
-                $"<i class=\"key\"></i>posterior <i class=\"key prior\"></i>prior, on the same scale. "
-                    + $"Where the two are alike, the data said little."
-            )
-            : Markup.Text(
-                posterior.Source is null && !hasModel
-                    ? "No prior is drawn, as no model came with these draws."
-                    : "These priors have no density to draw."
-            );
+        Markup key =
+            hasPriors
+                ? Markup.Of(
+                    $"<i class=\"key\"></i>posterior <i class=\"key prior\"></i>prior, on the same scale. "
+                        + $"Where the two are alike, the data said little."
+                )
+            : posterior.Source is null && !hasModel ? "No prior is drawn, as no model came with these draws."
+            : "These priors have no density to draw.";
         Markup corner =
             Corner("corner", CornerPlot.Of(posterior, marginals))
             + Corner("corner small", CornerPlot.Of(posterior, marginals, isForPhone: true));
@@ -55,13 +53,7 @@ internal static class PosteriorHtml
     public static Markup Table(string title, IEnumerable<ParameterSummary> rows) =>
         Page.Table(
             [title, "Mean", "SD", "2.5 %", "Median", "97.5 %"],
-            rows.Select(row =>
-                (Markup[])
-                    [
-                        Markup.Text(row.Name),
-                        .. ResultText.Row(row).Skip(1).Select(number => Markup.Text(Digits.Minus(number))),
-                    ]
-            )
+            rows.Select(row => (string[])[row.Name, .. ResultText.Row(row).Skip(1).Select(Digits.Minus)])
         ) + (rows.Any(row => row.IsHeavyTailed) ? Page.Note(ResultText.HeavyTail) : default);
 
     private static Markup Corner(string classes, Plot? plot) =>

@@ -34,22 +34,19 @@ internal static class PredictiveHtml
     public static Markup Of(PredictiveComparison comparison) =>
         Page.Answer(
             comparison.Verdict,
-            Markup.Of($"<strong class=\"words\">{comparison.Conclusion}</strong>"),
+            Page.Words(comparison.Conclusion),
             "",
             ComparisonText.OfModels(comparison.Ranked.Select(model => (model.Label, model.Result.Findings)))
         )
         + Page.Table(
-            ["Model", "Leave-one-out ELPD", "Less the best", "ELPD by WAIC", "Verdict"],
-            comparison.Ranked.Select(model =>
-                (Markup[])
-                    [
-                        Markup.Text(model.Label),
-                        .. new[] { model.Result.ElpdLoo, model.ElpdLooDifference, model.Result.ElpdWaic }.Select(
-                            score => Markup.Text(Score(score))
-                        ),
-                        Page.Badge(model.Result.Verdict),
-                    ]
-            ),
+            comparison.Ranked,
+            [
+                new("Model", model => model.Label),
+                new("Leave-one-out ELPD", model => Score(model.Result.ElpdLoo)),
+                new("Less the best", model => Score(model.ElpdLooDifference)),
+                new("ELPD by WAIC", model => Score(model.Result.ElpdWaic)),
+                new("Verdict", model => Page.Badge(model.Result.Verdict)),
+            ],
             isStacked: true
         )
         + Page.Figures(PredictivePlots.Of(comparison));
@@ -61,9 +58,9 @@ internal static class PredictiveHtml
     private static Markup Body(PredictiveResult result) =>
         Page.Answer(
             result.Verdict,
-            result.ElpdLoo is null
-                ? Markup.Of($"<strong class=\"words\">No predictive score</strong>")
-                : Markup.Of($"<strong class=\"words\">Leave-one-out ELPD = {Score(result.ElpdLoo)}</strong>"),
+            Page.Words(
+                result.ElpdLoo is null ? "No predictive score" : $"Leave-one-out ELPD = {Score(result.ElpdLoo)}"
+            ),
             result.ElpdLoo is null
                 ? ""
                 : "Higher is better. ± is the standard error that comes from the sample of observations.",
@@ -80,34 +77,24 @@ internal static class PredictiveHtml
         + Checks("Prior check", result.PriorChecks)
         + Checks("Posterior check", result.PosteriorChecks);
 
-    private static string? Score(PredictiveScore? score) =>
-        score is null ? null : Digits.Difference(score.Value, score.StandardError);
+    private static string? Score(PredictiveScore? score) => Digits.Difference(score?.Value, score?.StandardError);
 
     private static Markup Checks(string title, IReadOnlyList<PredictiveCheck> checks) =>
         checks.Count == 0
             ? default
             : Page.Table(
-                [title, "Observed", "Simulated 2.5 %", "Median", "97.5 %", "Share above observed"],
-                checks.Select(check =>
-                    (Markup[])
-                        [
-                            Markup.Text(check.Statistic),
-                            .. new[]
-                            {
-                                check.Observed,
-                                check.Simulated.Lower,
-                                check.Simulated.Median,
-                                check.Simulated.Upper,
-                            }.Select(value =>
-                                Markup.Text(
-                                    Digits.Minus(
-                                        Format.Rounded(value, (check.Simulated.Upper - check.Simulated.Lower) / 40)
-                                    )
-                                )
-                            ),
-                            Markup.Text(Digits.Percent(check.TailProbability)),
-                        ]
-                ),
+                checks,
+                [
+                    new(title, check => check.Statistic),
+                    new("Observed", check => Rounded(check.Observed, check)),
+                    new("Simulated 2.5 %", check => Rounded(check.Simulated.Lower, check)),
+                    new("Median", check => Rounded(check.Simulated.Median, check)),
+                    new("97.5 %", check => Rounded(check.Simulated.Upper, check)),
+                    new("Share above observed", check => Digits.Percent(check.TailProbability)),
+                ],
                 isStacked: true
             );
+
+    private static string Rounded(double value, PredictiveCheck check) =>
+        Digits.Minus(Format.Rounded(value, (check.Simulated.Upper - check.Simulated.Lower) / 40));
 }

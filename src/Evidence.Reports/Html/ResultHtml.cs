@@ -37,17 +37,17 @@ internal static class ResultHtml
         );
         Markup answer = Page.Answer(
             worst,
-            Markup.Of($"<strong class=\"words\">ln Z of each model</strong>"),
+            Page.Words("ln Z of each model"),
             $"Verdicts: {verdicts}. For Bayes factors between the models, use {OptionName.Compare}.",
             []
         );
         Markup table = Page.Table(
-            ["Model", "ln Z", "Verdict"],
-            results
-                .Take(MostRows)
-                .Select(result =>
-                    (Markup[])[Markup.Text(result.Model), Markup.Text(LogEvidence(result)), Page.Badge(result.Verdict)]
-                )
+            results.Take(MostRows),
+            [
+                new("Model", result => result.Model),
+                new("ln Z", result => LogEvidence(result)),
+                new("Verdict", result => Page.Badge(result.Verdict)),
+            ]
         );
         if (results.Count > MostRows)
             table += Page.Note($"These are the first {Format.Count(MostRows)}. {OptionName.Json} gives them all.");

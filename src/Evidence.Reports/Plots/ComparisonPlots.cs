@@ -29,10 +29,7 @@ internal static class ComparisonPlots
         string[] labels = Axes.Names(Array.ConvertAll(shown, model => model.Label), 22);
         Axis names = Axes.Linear(null, 0.5 - shown.Length, 0.5);
         (names.MajorStep, names.MinorStep, names.LabelFormatter) = (1, 1, height => labels[(int)Math.Round(-height)]);
-        Axis factors = Axes.Around(
-            against,
-            [0, .. shown.SelectMany(model => (double[])[Bar(model).Low, Bar(model).High])]
-        );
+        Axis factors = Axes.Around(against, [0, .. shown.SelectMany(Ends)]);
         Panel panel = new(factors, names);
         (factors.MajorGridlineStyle, names.MajorGridlineStyle) = (LineStyle.Solid, LineStyle.None);
         return panel
@@ -67,10 +64,7 @@ internal static class ComparisonPlots
         [
             .. ranked.Index().Where(place => place.Index % (1 + ranked.Length / MostDots) == 0),
         ];
-        Axis factors = Axes.Around(
-            against,
-            shown.SelectMany(place => (double[])[Bar(place.Model).Low, Bar(place.Model).High])
-        );
+        Axis factors = Axes.Around(against, shown.SelectMany(place => Ends(place.Model)));
         return new Panel(Axes.Around("rank", [1, ranked.Length]), factors)
             .ErrorBars(
                 shown.Select(place => (place.Index + 1.0, Bar(place.Model).Low, Bar(place.Model).High)),
@@ -102,30 +96,16 @@ internal static class ComparisonPlots
         if (curves.Length == 0)
             return null;
 
-        Axis vertical = Axes.Around(
-            "ln Bayes factor",
-            [
-                0,
-                .. curves
-                    .Take(Palette.Series.Length)
-                    .SelectMany(curve => curve.Points)
-                    .Select(point => point.LogValue!.Value),
-            ]
-        );
-        Panel panel = new Panel(Axes.Decades("width of the prior ÷ the model’s own", -1.06, 1.06), vertical).Level(
-            0,
-            Palette.Ink(0.45)
-        );
+        IEnumerable<SensitivityPoint> drawn = curves.Take(Palette.Series.Length).SelectMany(curve => curve.Points);
+        Axis vertical = Axes.Around("ln Bayes factor", [0, .. drawn.Select(point => point.LogValue!.Value)]);
+        Panel panel = new(Axes.Decades("width of the prior ÷ the model’s own", -1.06, 1.06), vertical);
+        panel.Level(0, Palette.Ink(0.45));
         foreach (((SensitivityCurve curve, SensitivityPoint[] points), OxyColor color) in curves.Zip(Palette.Series))
         {
             DataPoint[] line = [.. points.Select(point => At(point, 0))];
+            string owner = curve.Model is null ? "both" : Axes.Name(curve.Model, 18);
             panel
-                .Line(
-                    line,
-                    color,
-                    Axes.Name(curve.Parameter, 18)
-                        + (curve.Model is null ? ", in both" : $", in {Axes.Name(curve.Model, 18)}")
-                )
+                .Line(line, color, $"{Axes.Name(curve.Parameter, 18)}, in {owner}")
                 .Segments(points.Select(point => (At(point, -2), At(point, 2))), color)
                 .Dots(line, color, 2.5);
         }
@@ -152,6 +132,8 @@ internal static class ComparisonPlots
             reach = model.LogBayesFactorError is < double.PositiveInfinity and double error ? 2 * error : 0;
         return (value - reach, value + reach);
     }
+
+    private static double[] Ends(ComparedModel model) => [Bar(model).Low, Bar(model).High];
 
     private static (DataPoint, DataPoint)[] Whiskers((double Low, double High) bar, double height, int rows)
     {

@@ -1,14 +1,10 @@
 using OxyPlot;
+using Arrays = Evidence.Numerics.Arrays;
 
 namespace Evidence.Reports;
 
-/// <summary>One value's posterior and prior, binned alike.</summary>
-/// <param name="Name">The value's name.</param>
-/// <param name="Values">Its posterior draws.</param>
-/// <param name="Bins">The bins.</param>
-/// <param name="Posterior">The posterior mass in each.</param>
-/// <param name="Prior">The prior mass in each; null if the prior is improper or not known.</param>
-/// <param name="PriorName">The prior in a few words.</param>
+/// <summary>One value's draws, and the posterior and prior mass in each of its bins.</summary>
+/// <remarks>There are no prior masses if the prior is improper or not known.</remarks>
 internal sealed record Marginal(
     string Name,
     double[] Values,
@@ -110,14 +106,10 @@ internal sealed record Marginal(
         double[] strata = [.. Enumerable.Range(0, count).Select(i => NormalQuantile.Of((i + 0.5) / count))];
         Points normals = new(count, prior.Dimension);
         for (int axis = 0; axis < prior.Dimension; axis++)
-            normals.WriteColumn(
-                axis,
-                0,
-                Evidence.Numerics.Arrays.Pick(
-                    strata,
-                    Evidence.Numerics.Arrays.Order(new RandomKey(0).Split(axis).Uniforms(count))
-                )
-            );
+        {
+            int[] shuffle = Arrays.Order(new RandomKey(0).Split(axis).Uniforms(count));
+            normals.WriteColumn(axis, 0, Arrays.Pick(strata, shuffle));
+        }
         try
         {
             return ConstrainedPrior.Allowed(model, prior.ToValues(normals)) is { Count: >= FewestDraws } values
@@ -130,18 +122,11 @@ internal sealed record Marginal(
         }
     }
 
-    private DataPoint[] Outline(double[] masses) =>
-        Bins.IsWhole
-            ?
-            [
-                .. masses.SelectMany(
-                    (mass, i) => (DataPoint[])[new(Bins.Centre(i) - 0.5, mass), new(Bins.Centre(i) + 0.5, mass)]
-                ),
-            ]
-            :
-            [
-                new(Bins.Low, masses[0]),
-                .. masses.Select((mass, i) => new DataPoint(Bins.Centre(i), mass)),
-                new(Bins.High, masses[^1]),
-            ];
+    private DataPoint[] Outline(double[] masses)
+    {
+        DataPoint[] centres = [.. masses.Select((mass, i) => new DataPoint(Bins.Centre(i), mass))];
+        return Bins.IsWhole
+            ? [.. centres.SelectMany(top => (DataPoint[])[new(top.X - 0.5, top.Y), new(top.X + 0.5, top.Y)])]
+            : [new(Bins.Low, masses[0]), .. centres, new(Bins.High, masses[^1])];
+    }
 }

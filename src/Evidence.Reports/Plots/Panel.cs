@@ -20,17 +20,10 @@ internal sealed class Panel
     public Panel(Axis horizontal, Axis vertical)
         : this(NewModel(), horizontal, vertical)
     {
-        (horizontal.Position, horizontal.AxislineStyle, horizontal.IntervalLength) = (
-            AxisPosition.Bottom,
-            LineStyle.Solid,
-            42
-        );
-        (vertical.Position, vertical.MajorGridlineStyle, vertical.TickStyle, vertical.IntervalLength) = (
-            AxisPosition.Left,
-            LineStyle.Solid,
-            TickStyle.None,
-            32
-        );
+        (horizontal.Position, vertical.Position) = (AxisPosition.Bottom, AxisPosition.Left);
+        (horizontal.IntervalLength, vertical.IntervalLength) = (42, 32);
+        horizontal.AxislineStyle = vertical.MajorGridlineStyle = LineStyle.Solid;
+        vertical.TickStyle = TickStyle.None;
         if (!vertical.IsAxisVisible)
             (model.PlotMargins, horizontal.EndPosition) = (new(6, 0, 0, double.NaN), 0.99);
         model.Axes.Add(horizontal);
@@ -111,17 +104,8 @@ internal sealed class Panel
     }
 
     /// <summary>Separate straight lines.</summary>
-    public Panel Segments(
-        IEnumerable<(DataPoint From, DataPoint To)> segments,
-        OxyColor color,
-        double thickness = 1.5
-    ) =>
-        Line(
-            segments.SelectMany(segment => (DataPoint[])[segment.From, segment.To, DataPoint.Undefined]),
-            color,
-            null,
-            thickness
-        );
+    public Panel Segments(IEnumerable<(DataPoint From, DataPoint To)> lines, OxyColor color, double thickness = 1.5) =>
+        Line(lines.SelectMany(line => (DataPoint[])[line.From, line.To, DataPoint.Undefined]), color, null, thickness);
 
     public Panel ErrorBars(IEnumerable<(double At, double Low, double High)> spans, OxyColor color) =>
         Segments(spans.Select(span => (new DataPoint(span.At, span.Low), new DataPoint(span.At, span.High))), color);

@@ -40,8 +40,7 @@ internal static class RunPlots
         double[] heights =
         [
             .. estimates.Select(point => point.Y),
-            .. spans.Select(span => span.Low),
-            .. spans.Select(span => span.High),
+            .. spans.SelectMany(span => (double[])[span.Low, span.High]),
         ];
         double reach = result.StandardError is > 0 and double error ? Math.Max(25 * error, 1) : double.PositiveInfinity;
         Axis vertical = Axes.Around(
@@ -99,9 +98,7 @@ internal static class RunPlots
     {
         if (posterior is not { Count: >= FewestWeights })
             return null;
-        double[] shares = posterior.WeightSpan.ToArray();
-        Array.Sort(shares);
-        Array.Reverse(shares);
+        double[] shares = [.. posterior.Weights.OrderDescending()];
         if (shares[0] - shares[^1] <= 1e-9 * shares[0])
             return null;
 

@@ -134,17 +134,9 @@ internal sealed class SvgCanvas : ClippingRenderContext
     /// <summary>An inner svg element clips what it holds.</summary>
     protected override void SetClip(OxyRect clippingRectangle)
     {
-        (double x, double y, double width, double height) = (
-            clippingRectangle.Left,
-            clippingRectangle.Top,
-            clippingRectangle.Width,
-            clippingRectangle.Height
-        );
-        parts.Add(
-            Markup.Of(
-                $"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">"
-            )
-        );
+        OxyRect box = clippingRectangle;
+        Markup place = Markup.Of($"x=\"{box.Left}\" y=\"{box.Top}\" width=\"{box.Width}\" height=\"{box.Height}\"");
+        parts.Add(Markup.Of($"<svg {place} viewBox=\"{box.Left} {box.Top} {box.Width} {box.Height}\">"));
     }
 
     protected override void ResetClip()

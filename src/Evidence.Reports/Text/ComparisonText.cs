@@ -32,22 +32,9 @@ internal static class ComparisonText
             ("verdict", model => comparison.Verdict == Verdict.Reliable ? null : model.Result.Verdict.Word()),
         ];
         columns = Array.FindAll(columns, column => comparison.Models.Any(model => column.Cell(model) is not null));
-        return TerminalText.Columns([
-                Array.ConvertAll(columns, column => column.Title),
-                .. comparison
-                    .Ranked.Take(MostModels)
-                    .Select(model => Array.ConvertAll(columns, column => column.Cell(model) ?? "-")),
-            ])
-            + (
-                comparison.Ranked.Count > MostModels
-                    ? $"and {comparison.Ranked.Count - MostModels} more, which {OptionName.Json} lists.\n"
-                    : ""
-            )
-            + (
-                comparison.Baseline is { } baseline
-                    ? TerminalText.Paragraph("", $"ln BF is against \"{baseline}\".")
-                    : ""
-            )
+        return TerminalText.Table(comparison.Ranked.Take(MostModels), columns)
+            + TerminalText.More(comparison.Ranked.Count, MostModels)
+            + (comparison.Baseline is { } name ? TerminalText.Paragraph("", $"ln BF is against \"{name}\".") : "")
             + "\n"
             + TerminalText.Paragraph("", comparison.Conclusion)
             + TerminalText.Paragraph($"Verdict: {comparison.Verdict.Word()}. ", meaning)
@@ -59,18 +46,13 @@ internal static class ComparisonText
     public static string Of(IReadOnlyList<ParameterInclusion> inclusion) =>
         inclusion.Count == 0
             ? NoInclusion + "\n"
-            : TerminalText.Columns([
-                ["Inclusion of", "prior", "probability", "ln BF"],
-                .. inclusion.Select(parameter =>
-                    (string[])
-                        [
-                            parameter.Name,
-                            Format.Number(parameter.PriorProbability, "G3"),
-                            Probability(parameter.Probability, parameter.ProbabilityError)!,
-                            Cell(parameter.LogBayesFactor, parameter.LogBayesFactorError)!,
-                        ]
-                ),
-            ]);
+            : TerminalText.Table(
+                inclusion,
+                ("Inclusion of", row => row.Name),
+                ("prior", row => Format.Number(row.PriorProbability, "G3")),
+                ("probability", row => Probability(row.Probability, row.ProbabilityError)),
+                ("ln BF", row => Cell(row.LogBayesFactor, row.LogBayesFactorError))
+            );
 
     public static bool HasEqualPriors(ModelComparison comparison) =>
         comparison.Models.All(model => model.PriorProbability == comparison.Models[0].PriorProbability);
@@ -88,22 +70,17 @@ internal static class ComparisonText
                 kind.OrderByDescending(item => item.Finding.Verdict).DistinctBy(item => item.Label).ToArray()
             )
             .Select(items =>
-                items.Length > 1 && items.Count(item => item.Finding == items[0].Finding) == models.Count()
-                    ? items[0].Finding
-                    : items[0].Finding with
-                    {
-                        Message =
-                            $"\"{items[0].Label}\": {items[0].Finding.Message}"
-                            + (
-                                items.Length > 1
-                                    ? $" Also found in {Ranking.Few([.. items.Skip(1).Select(item => item.Label)])}."
-                                    : ""
-                            ),
-                    }
-            );
+            {
+                (string label, Finding first) = items[0];
+                if (items.Length > 1 && items.Count(item => item.Finding == first) == models.Count())
+                    return first;
+                string[] others = [.. items.Skip(1).Select(item => item.Label)];
+                string also = others.Length > 0 ? $" Also found in {Ranking.Few(others)}." : "";
+                return first with { Message = $"\"{label}\": {first.Message}{also}" };
+            });
 
     /// <summary>A value and its error; the value alone where it is exact.</summary>
-    public static string? Cell(double? value, double? error) =>
+    private static string? Cell(double? value, double? error) =>
         value is double number ? Format.Difference(number, error) : null;
 
     private static IEnumerable<Finding> Improper(ModelComparison comparison)

@@ -61,19 +61,16 @@ internal static class ModesText
         return
         [
             ["Mode", "share", "ln Z", .. columns.Select(column => modes[0].Parameters[column].Name)],
-            .. modes.Select(
-                (mode, rank) =>
-                    (string[])
-                        [
-                            Format.Count(rank + 1),
-                            Format.Percent(mode.Probability, "0.0"),
-                            Format.Fixed(mode.LogEvidence, 2),
-                            .. columns.Select(column =>
-                                mode.Parameters[column].Rounded(mode.Parameters[column].Median)
-                            ),
-                        ]
-            ),
+            .. modes.Select(Row),
         ];
+
+        string[] Row(PosteriorMode mode, int rank) =>
+            [
+                Format.Count(rank + 1),
+                Format.Percent(mode.Probability, "0.0"),
+                Format.Fixed(mode.LogEvidence, 2),
+                .. columns.Select(column => mode.Parameters[column].Rounded(mode.Parameters[column].Median)),
+            ];
 
         double Separation(int column)
         {

@@ -37,20 +37,15 @@ internal static class PredictiveText
         Blocks(
             comparison.Ranked[0].ElpdLooDifference is null
                 ? ""
-                : TerminalText.Columns([
-                    ["Model", "leave-one-out", "difference", "WAIC ELPD", "difference", "largest k"],
-                    .. comparison.Ranked.Select(model =>
-                        new[]
-                        {
-                            model.Label,
-                            Score(model.Result.ElpdLoo),
-                            Score(model.ElpdLooDifference),
-                            Score(model.Result.ElpdWaic),
-                            Score(model.ElpdWaicDifference),
-                            Fixed(model.Result.Pointwise.Max(score => (double?)score.ParetoK)),
-                        }
-                    ),
-                ]),
+                : TerminalText.Table(
+                    comparison.Ranked,
+                    ("Model", model => model.Label),
+                    ("leave-one-out", model => Score(model.Result.ElpdLoo)),
+                    ("difference", model => Score(model.ElpdLooDifference)),
+                    ("WAIC ELPD", model => Score(model.Result.ElpdWaic)),
+                    ("difference", model => Score(model.ElpdWaicDifference)),
+                    ("largest k", model => Fixed(model.Result.Pointwise.Max(score => (double?)score.ParetoK)))
+                ),
             comparison.Models.All(model => model.Result.Aic is null)
                 ? ""
                 : TerminalText.Columns([
@@ -93,51 +88,31 @@ internal static class PredictiveText
     private static string Observations(IReadOnlyList<ObservationScore> scores) =>
         scores.Count == 0
             ? ""
-            : TerminalText.Columns([
-                ["Observation", "leave-one-out", "Pareto k", ""],
-                .. Enumerable
-                    .Range(0, scores.Count)
-                    .OrderByDescending(i => scores[i].ParetoK)
-                    .Take(MostObservations)
-                    .Order()
-                    .Select(i =>
-                        new[]
-                        {
-                            $"{i + 1}",
-                            Fixed(scores[i].ElpdLoo),
-                            Fixed(scores[i].ParetoK),
-                            scores[i].IsRefitted ? "refitted"
-                            : scores[i].ParetoK > ParetoTail.Limit ? "too high"
-                            : "",
-                        }
-                    ),
-            ])
-                + (
-                    scores.Count > MostObservations
-                        ? $"and {scores.Count - MostObservations} more of smaller k, which {OptionName.Json} lists.\n"
-                        : ""
-                );
+            : TerminalText.Table(
+                Arrays.Indices(scores.Count).OrderByDescending(i => scores[i].ParetoK).Take(MostObservations).Order(),
+                ("Observation", i => $"{i + 1}"),
+                ("leave-one-out", i => Fixed(scores[i].ElpdLoo)),
+                ("Pareto k", i => Fixed(scores[i].ParetoK)),
+                ("", i => Remark(scores[i]))
+            ) + TerminalText.More(scores.Count, MostObservations, " of smaller k");
+
+    private static string Remark(ObservationScore score) =>
+        score.IsRefitted ? "refitted"
+        : score.ParetoK > ParetoTail.Limit ? "too high"
+        : "";
 
     private static string Checks(string title, IReadOnlyList<PredictiveCheck> checks) =>
         checks.Count == 0
             ? ""
-            : TerminalText.Columns([
-                [title, "observed", "2.5 %", "median", "97.5 %", "share above"],
-                .. checks.Select(check =>
-                    (string[])
-                        [
-                            check.Statistic,
-                            .. new[]
-                            {
-                                check.Observed,
-                                check.Simulated.Lower,
-                                check.Simulated.Median,
-                                check.Simulated.Upper,
-                            }.Select(value => Format.Number(value, "G4")),
-                            Format.Number(check.TailProbability, "F3"),
-                        ]
-                ),
-            ]);
+            : TerminalText.Table(
+                checks,
+                (title, check => check.Statistic),
+                ("observed", check => Format.Number(check.Observed, "G4")),
+                ("2.5 %", check => Format.Number(check.Simulated.Lower, "G4")),
+                ("median", check => Format.Number(check.Simulated.Median, "G4")),
+                ("97.5 %", check => Format.Number(check.Simulated.Upper, "G4")),
+                ("share above", check => Format.Number(check.TailProbability, "F3"))
+            );
 
     private static string Score(PredictiveScore? score) =>
         score switch

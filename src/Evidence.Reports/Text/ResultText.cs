@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Evidence.Reports;
 
 /// <summary>One result in a few lines that a newcomer can read.</summary>
@@ -14,41 +12,28 @@ internal static class ResultText
 
     public static string Of(EvidenceResult result)
     {
-        StringBuilder text = new();
-        text.Append(TerminalText.Safe(result.Headline))
-            .Append('\n')
-            .Append(TerminalText.Paragraph($"Verdict: {result.Verdict.Word()}. ", Meaning(result.Verdict)))
-            .Append(Findings(result.Findings))
-            .Append("Method ")
-            .Append(TerminalText.Safe(result.Method));
-        if (result.Evaluations > 0)
-            text.Append(", ")
-                .Append(Format.Count(result.Evaluations))
-                .Append(" likelihood calls")
-                .Append(result.Gradients > 0 ? $" and {Format.Count(result.Gradients)} gradients" : "")
-                .Append(", seed ")
-                .Append(result.Seed);
-        text.Append(".\n");
+        string gradients = result.Gradients > 0 ? $" and {Format.Count(result.Gradients)} gradients" : "";
+        string effort = $", {Format.Count(result.Evaluations)} likelihood calls{gradients}, seed {result.Seed}";
+        string text =
+            $"{TerminalText.Safe(result.Headline)}\n"
+            + TerminalText.Paragraph($"Verdict: {result.Verdict.Word()}. ", Meaning(result.Verdict))
+            + Findings(result.Findings)
+            + $"Method {TerminalText.Safe(result.Method)}{(result.Evaluations > 0 ? effort : "")}.\n";
         if (result is { LogOccamFactor: double occam, BestLogLikelihood: double best })
-            text.Append("ln Z is the best fit seen, ")
-                .Append(Format.Rounded(best, 0.1))
-                .Append(", plus the Occam factor, ")
-                .Append(Format.Rounded(occam, 0.1))
-                .Append(".\n");
+            text +=
+                $"ln Z is the best fit seen, {Format.Rounded(best, 0.1)}, "
+                + $"plus the Occam factor, {Format.Rounded(occam, 0.1)}.\n";
         if (result.Integrated.Count > 0)
-            text.Append(TerminalText.Paragraph("", Integrated(result)));
+            text += TerminalText.Paragraph("", Integrated(result));
         if (result.Search is { } search)
-            text.Append(TerminalText.Paragraph("", ModesText.Search(search)));
-        text.Append(Assumptions([result]));
-        if (result.Verdict != Verdict.Failed && result.Posterior is { Names.Count: > 0 } posterior)
-            text.Append('\n')
-                .Append(
-                    result.Shown is { } shown
-                        ? Parameters(shown.Summary, most: MostShown)
-                        : Parameters(posterior.Summary) + Derived(posterior)
-                )
-                .Append(ModesText.Of(result));
-        return text.ToString();
+            text += TerminalText.Paragraph("", ModesText.Search(search));
+        text += Assumptions([result]);
+        if (result.Verdict == Verdict.Failed || result.Posterior is not { Names.Count: > 0 } posterior)
+            return text;
+        string tables = result.Shown is { } shown
+            ? Parameters(shown.Summary, most: MostShown)
+            : Parameters(posterior.Summary) + Derived(posterior);
+        return $"{text}\n{tables}{ModesText.Of(result)}";
     }
 
     /// <summary>A sentence on what was integrated out; empty if nothing was.</summary>
@@ -84,25 +69,15 @@ internal static class ResultText
     )
     {
         const int ElementsShown = 3;
-        ParameterSummary[] shown =
-            summary.Count <= most
-                ? [.. summary]
-                :
-                [
-                    .. summary
-                        .GroupBy(parameter => parameter.Name.Split('[')[0])
-                        .SelectMany(vector => vector.Take(ElementsShown))
-                        .Take(most),
-                ];
+        IEnumerable<ParameterSummary> starts = summary
+            .GroupBy(parameter => parameter.Name.Split('[')[0])
+            .SelectMany(vector => vector.Take(ElementsShown));
+        ParameterSummary[] shown = [.. summary.Count <= most ? summary : starts.Take(most)];
         return TerminalText.Columns([
                 [title, "mean", "sd", "2.5 %", "median", "97.5 %"],
                 .. shown.Select(Row),
             ])
-            + (
-                shown.Length < summary.Count
-                    ? $"and {summary.Count - shown.Length} more, which {OptionName.Json} lists.\n"
-                    : ""
-            )
+            + TerminalText.More(summary.Count, shown.Length)
             + (shown.Any(parameter => parameter.IsHeavyTailed) ? HeavyTail + "\n" : "");
     }
 

@@ -45,23 +45,23 @@ internal static class TerminalText
         return lines.Append('\n').ToString();
     }
 
-    /// <summary>
-    /// Rows in aligned columns: the first <paramref name="textColumns"/> to the left, and the rest to the right.
-    /// </summary>
-    public static string Columns(IReadOnlyList<string[]> rows, int textColumns = 1)
+    /// <summary>Rows in aligned columns: the first to the left, and the rest to the right.</summary>
+    public static string Columns(IEnumerable<string[]> rows)
     {
-        int[] widths = new int[rows[0].Length];
-        foreach (string[] row in rows)
-            for (int i = 0; i < row.Length; i++)
-                widths[i] = Math.Max(widths[i], Safe(row[i]).Length);
-        StringBuilder lines = new();
-        foreach (string[] row in rows)
-        {
-            string line = "";
-            for (int i = 0; i < row.Length; i++)
-                line += (i < textColumns ? Safe(row[i]).PadRight(widths[i]) : Safe(row[i]).PadLeft(widths[i])) + "  ";
-            lines.Append(line.TrimEnd()).Append('\n');
-        }
-        return lines.ToString();
+        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, cell => Safe(cell)))];
+        int[] widths = [.. cells[0].Select((_, i) => cells.Max(row => row[i].Length))];
+        string Padded(string cell, int i) => i == 0 ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]);
+        return string.Concat(cells.Select(row => string.Join("  ", row.Select(Padded)).TrimEnd() + "\n"));
     }
+
+    /// <summary>A row of headings, and then one for each item.</summary>
+    public static string Table<T>(IEnumerable<T> items, params (string Heading, Func<T, string?> Cell)[] columns) =>
+        Columns([
+            Array.ConvertAll(columns, column => column.Heading),
+            .. items.Select(item => Array.ConvertAll(columns, column => column.Cell(item) ?? "-")),
+        ]);
+
+    /// <summary>The line under a table that leaves rows out.</summary>
+    public static string More(int count, int shown, string kind = "") =>
+        count > shown ? $"and {count - shown} more{kind}, which {OptionName.Json} lists.\n" : "";
 }

@@ -74,24 +74,15 @@ internal static class NameHints
     {
         IEnumerable<string> names = owner
             .GetMembers()
-            .Where(member =>
-                member
-                    is IMethodSymbol
-                    {
-                        IsStatic: true,
-                        DeclaredAccessibility: Accessibility.Public,
-                        MethodKind: MethodKind.Ordinary
-                    }
-            )
+            .OfType<IMethodSymbol>()
+            .Where(method => method is { IsStatic: true, MethodKind: MethodKind.Ordinary })
+            .Where(method => method.DeclaredAccessibility == Accessibility.Public)
             .Select(member => member.Name);
         return $"{owner.Name} has {string.Join(", ", names.Distinct().Order(StringComparer.Ordinal))}.";
     }
 
     private static string? ForForeign(string name) =>
-        Foreign
-            .Where(entry => entry.Names.Split(' ').Any(known => AreAlike(known, name)))
-            .Select(entry => entry.Hint)
-            .FirstOrDefault();
+        Array.Find(Foreign, entry => entry.Names.Split(' ').Any(known => AreAlike(known, name))).Hint;
 
     private static bool IsParameter(SimpleNameSyntax name) =>
         name.Parent is not InvocationExpressionSyntax

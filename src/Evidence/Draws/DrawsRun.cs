@@ -24,12 +24,8 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
             throw new EvidenceException(
                 $"The model \"{model.Name}\" has no parameters, so it needs no draws. Use {OptionName.Run}."
             );
-        SuppliedRun run = RunReader.Read(
-            paths,
-            model is null ? null : JointDraws.Columns(model),
-            options,
-            cancellation
-        );
+        Model? columns = model is null ? null : JointDraws.Columns(model);
+        SuppliedRun run = RunReader.Read(paths, columns, options, cancellation);
         if (model?.Parts.Joint is not null && run is PosteriorRun draws)
             (run, model) = JointDraws.Unconstrained(draws, model);
         return new(run, model, options, DrawsMethods.For(run, model is not null, options.Method));
@@ -53,7 +49,7 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
 
     private EvidenceResult EstimateUnstopped(Session session)
     {
-        RandomKey key = new RandomKey(session.Options.Seed).Split("draws");
+        RandomKey key = session.Key.Split("draws");
         EvidenceResult result = Run switch
         {
             PowerRun ladder => ResultOf(
@@ -69,21 +65,13 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
         return Model is null ? result : ResultChecks.Apply(Model, result, session.Scheduler);
     }
 
-    private EvidenceResult ResultOf(Outcome outcome, params IEnumerable<Finding> more) =>
-        new(
-            Model?.Name ?? Run.Name,
-            Method,
-            outcome.Estimate,
-            [
-                .. Run.Findings,
-                .. outcome.Findings,
-                .. SuppliedVerdict.Check(Run, outcome.Estimate, callsModel: Run is PosteriorRun && Model is not null),
-                .. more,
-            ]
-        )
-        {
-            Curves = outcome.Curves,
-        };
+    private EvidenceResult ResultOf(Outcome outcome, params IEnumerable<Finding> more)
+    {
+        bool callsModel = Run is PosteriorRun && Model is not null;
+        IEnumerable<Finding> checks = SuppliedVerdict.Check(Run, outcome.Estimate, callsModel);
+        Finding[] findings = [.. Run.Findings, .. outcome.Findings, .. checks, .. more];
+        return new(Model?.Name ?? Run.Name, Method, outcome.Estimate, findings) { Curves = outcome.Curves };
+    }
 
     private EvidenceResult FromNested(RandomKey key, NestedRun run)
     {
@@ -116,24 +104,14 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
     private EvidenceResult FromModel(RandomKey key, PosteriorRun run, Model model, Session session)
     {
         (run, IScheduler scheduler) = GarbageLimit.On(run, session.Scheduler);
-        LikelihoodMonitor monitor = new(
-            session.TargetOf(model).Evaluator,
-            session.Options.MaxEvaluations ?? long.MaxValue,
-            session.Options.NaNAsZero,
-            model.Likelihood.Selection
-        )
-        {
-            IsThreaded = session.Options.Threads != 1,
-        };
+        LikelihoodMonitor monitor = session.Monitor(model, session.TargetOf(model).Evaluator, long.MaxValue);
         Job job = new(key, new Target(model, monitor, scheduler), session.Options.Tolerance, monitor.Allowance);
         Outcome outcome = ConstrainedRun.Around(job, own =>
             DrawsWithModel.Run(own, run, Options.BurnIn, byBridge: Method == DrawsMethods.Bridge)
         );
-        Finding[] shortfall =
-            outcome.Estimate?.StandardError is double error && error > job.Tolerance
-                ? [Findings.DrawsLimitError(error, job.Tolerance)]
-                : [];
-        List<Finding> findings = [.. monitor.Findings(), .. shortfall];
+        List<Finding> findings = [.. monitor.Noticed()];
+        if (outcome.Estimate?.StandardError is double error && error > job.Tolerance)
+            findings.Add(Findings.DrawsLimitError(error, job.Tolerance));
         double? best = monitor.Best * model.Parts.Power;
         try
         {
@@ -161,7 +139,7 @@ internal sealed record DrawsRun(SuppliedRun Run, Model? Model, DrawsOptions Opti
             int[] columns = ParameterColumns.Named(names, name);
             if (columns.Length == 0)
                 throw new EvidenceException(
-                    $"Bounds are given for \"{name}\", which is not among the parameters: {DataFile.List(names)}."
+                    $"Bounds are given for \"{name}\", which is not among the parameters: {Excerpt.List(names)}."
                 );
             foreach (int column in columns)
                 bounds[column] = new(low, high);

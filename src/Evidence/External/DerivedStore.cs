@@ -16,21 +16,17 @@ internal sealed class DerivedStore(int width)
     private const int MostWords = 12_000_000,
         WordsPerEntry = 8;
 
-    private readonly Dictionary<ulong, int> places = [];
-    private readonly List<double> values = [];
+    private readonly Dictionary<ulong, double[]> values = [];
 
     /// <summary>Each row starts with the log-likelihood, which is not kept.</summary>
     public void Add(PointBatch points, Points rows)
     {
-        lock (places)
+        lock (values)
         {
-            if (values.Count + WordsPerEntry * places.Count > MostWords)
-                Clear();
+            if ((long)values.Count * (width + WordsPerEntry) > MostWords)
+                values.Clear();
             for (int i = 0; i < points.Count; i++)
-            {
-                if (places.TryAdd(Digest(points, i), values.Count))
-                    values.AddRange(rows[i][1..]);
-            }
+                values.TryAdd(Digest(points, i), rows[i][1..].ToArray());
         }
     }
 
@@ -38,26 +34,20 @@ internal sealed class DerivedStore(int width)
     public int[] TakeAll(PointBatch points, Points rows)
     {
         List<int> missing = [];
-        lock (places)
+        lock (values)
         {
             for (int i = 0; i < points.Count; i++)
             {
-                if (places.TryGetValue(Digest(points, i), out int place))
-                    CollectionsMarshal.AsSpan(values).Slice(place, width).CopyTo(rows.Row(i));
+                if (values.TryGetValue(Digest(points, i), out double[]? known))
+                    known.CopyTo(rows.Row(i));
                 else
                     missing.Add(i);
             }
-            Clear();
+            values.Clear();
         }
         return [.. missing];
     }
 
     private static ulong Digest(PointBatch points, int index) =>
         Checksum.Of(MemoryMarshal.AsBytes(points.Slice(index, 1).Values)).Value;
-
-    private void Clear()
-    {
-        places.Clear();
-        values.Clear();
-    }
 }

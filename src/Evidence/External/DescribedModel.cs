@@ -86,7 +86,7 @@ internal sealed class DescribedModel
     }
 
     private Points OwnValues(PointBatch points) =>
-        ExternalFunction.Columns(Transformed(points), 0, description.Values.Length);
+        Transformed(points).PickColumns(Arrays.Indices(description.Values.Length));
 
     /// <summary>A point in a message, by the user's own values unless it is their transform that fails.</summary>
     private string Shown(double[] values)

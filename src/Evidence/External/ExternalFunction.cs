@@ -17,24 +17,15 @@ internal sealed class ExternalFunction(IWorkerSource workers, Signature signatur
     private readonly DerivedStore store = new(signature.Derived.Length);
 
     /// <summary>The quantities of a layout, from the columns that start at <paramref name="first"/>.</summary>
-    public static DerivedValues[] Quantities(Layout layout, Points rows, int first = 0) =>
-        [
-            .. layout.Slots.Select(slot => new DerivedValues(
-                slot.Name,
-                slot.IsVector,
-                Columns(rows, first + slot.Offset, slot.Length)
-            )
+    public static DerivedValues[] Quantities(Layout layout, Points rows, int first = 0)
+    {
+        return [.. layout.Slots.Select(Quantity)];
+
+        DerivedValues Quantity(Slot slot) =>
+            new(slot.Name, slot.IsVector, rows.PickColumns([.. Enumerable.Range(first + slot.Offset, slot.Length)]))
             {
                 Labels = slot.Shape is null ? null : [.. Enumerable.Range(0, slot.Length).Select(slot.Indices)],
-            }),
-        ];
-
-    public static Points Columns(Points rows, int first, int count)
-    {
-        Points part = new(rows.Count, count);
-        for (int i = 0; i < rows.Count; i++)
-            rows[i].Slice(first, count).CopyTo(part.Row(i));
-        return part;
+            };
     }
 
     /// <summary>The answer to a request at any number of points.</summary>
@@ -50,18 +41,15 @@ internal sealed class ExternalFunction(IWorkerSource workers, Signature signatur
     public double[] LogLikelihoods(PointBatch points)
     {
         double[] results = new double[points.Count];
-        SerialScheduler.Instance.Ranges(
-            points.Count,
-            signature.BatchSize ?? Math.Max(points.Count, 1),
-            (start, count) =>
-            {
-                PointBatch batch = points.Slice(start, count);
-                Points rows = Values(batch);
-                rows.ReadColumn(0, 0, results.AsSpan(start, count));
-                if (signature.Derived.Length > 0)
-                    store.Add(batch, rows);
-            }
-        );
+        int size = signature.BatchSize ?? Math.Max(points.Count, 1);
+        SerialScheduler.Instance.Ranges(points.Count, size, (start, count) =>
+        {
+            PointBatch batch = points.Slice(start, count);
+            Points rows = Values(batch);
+            rows.ReadColumn(0, 0, results.AsSpan(start, count));
+            if (signature.Derived.Length > 0)
+                store.Add(batch, rows);
+        });
         return results;
     }
 

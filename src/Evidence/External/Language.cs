@@ -18,12 +18,11 @@ internal sealed record Language(string Name, string[] Commands, string Variable,
 
     public static readonly Language R = new("R", ["Rscript"], "EVIDENCE_RSCRIPT", ["-"], "worker.R");
 
-    public byte[] WorkerSource()
+    /// <summary>A file of a worker's source, from this assembly.</summary>
+    public static byte[] Source(string name)
     {
-        using Stream resource = typeof(Language).Assembly.GetManifestResourceStream(Resource)!;
-        byte[] source = new byte[resource.Length];
-        resource.ReadExactly(source);
-        return source;
+        using BinaryReader resource = new(typeof(Language).Assembly.GetManifestResourceStream(name)!);
+        return resource.ReadBytes((int)resource.BaseStream.Length);
     }
 
     /// <summary>The interpreter that is named, or else the one that the user's shell would run.</summary>

@@ -4,10 +4,7 @@ using Evidence.Formats;
 namespace Evidence.Foreign;
 
 /// <summary>How to start a worker. Making one records its files among those that the script has read.</summary>
-/// <param name="Title">The likelihood, as messages name it.</param>
-/// <param name="Executable">The full path of the program.</param>
-/// <param name="Arguments">Its arguments.</param>
-/// <param name="Folder">Its working folder.</param>
+/// <remarks>Its title is the likelihood as messages name it, and its executable is a full path.</remarks>
 internal sealed record WorkerCommand(string Title, string Executable, string[] Arguments, string Folder)
 {
     /// <summary>
@@ -61,14 +58,10 @@ internal sealed record WorkerCommand(string Title, string Executable, string[] A
         if (!File.Exists(path))
             throw new EvidenceException($"External.{language.Name}: there is no file {path}.");
         string executable = language.FindInterpreter(interpreter, folder);
-        WorkerCommand command = new(
-            $"\"{function}\" in {file}",
-            executable,
-            [.. language.Options, path, function],
-            folder
-        )
+        string title = $"\"{function}\" in {file}";
+        WorkerCommand command = new(title, executable, [.. language.Options, path, function], folder)
         {
-            Input = language.WorkerSource(),
+            Input = Language.Source(language.Resource),
             Source = path,
         };
         command.Loaded.Add(path);

@@ -2,10 +2,8 @@ namespace Evidence.Foreign;
 
 /// <summary>
 /// The workers of one function. A caller takes an idle one or starts another, so there are as many as there have been
-/// threads calling at once.
+/// threads calling at once. The description is the body of each one's opening request.
 /// </summary>
-/// <param name="command">What starts a worker.</param>
-/// <param name="description">The body of the opening request.</param>
 internal sealed class WorkerPool(WorkerCommand command, byte[] description) : IWorkerSource
 {
     private static readonly HashSet<WorkerPool> Active = [];

@@ -5,7 +5,8 @@ namespace Evidence.Running;
 /// <summary>
 /// Watches one run's likelihood calls: counts them, holds them to the limit, and repeats a few to see that they repeat.
 /// </summary>
-internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAsZero, int[]? ownSelection) : IEvaluator
+internal sealed partial class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAsZero, int[]? ownSelection)
+    : IEvaluator
 {
     /// <summary>After this many calls with none above zero, a few of their points are looked into.</summary>
     private const int CallsBeforeDiagnosis = 100,
@@ -16,12 +17,6 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
     /// than this is given up.
     /// </summary>
     private const double MeasuringReserve = 0.125;
-
-    /// <summary>
-    /// Two values that differ by less than this fraction may be sums of 32-bit numbers in two orders, as on a GPU. That
-    /// does not lead the search astray, so the run goes on.
-    /// </summary>
-    private const double SingleRounding = 1e-6;
 
     /// <summary>Beyond this, 32-bit numbers lie 1/64 apart, which is about the default tolerance.</summary>
     private const double LargestSingle = 1 << 17;
@@ -126,30 +121,25 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
             tracedGradients += count;
     }
 
-    public IEnumerable<Finding> Findings()
+    public IEnumerable<Finding> Noticed()
     {
         if (unrepeatable is not null)
             yield return unrepeatable;
         if (nans > 0)
-            yield return Evidence.Diagnostics.Findings.NaNAsZero(nans);
+            yield return Findings.NaNAsZero(nans);
         if (standIns > 0)
-            yield return Evidence.Diagnostics.Findings.StandIn(standIns);
+            yield return Findings.StandIn(standIns);
         if (isSingle && Constant is null && Best is double top && Math.Abs(top) > LargestSingle)
-            yield return Evidence.Diagnostics.Findings.SinglePrecision(top);
+            yield return Findings.SinglePrecision(top);
     }
 
     public Finding ExplainNoEstimate() =>
-        IsAlwaysZero
-            ? Evidence.Diagnostics.Findings.NoPositiveLikelihood(Evaluations, zeroCause)
-            : Evidence.Diagnostics.Findings.NoEstimate;
+        IsAlwaysZero ? Findings.NoPositiveLikelihood(Evaluations, zeroCause) : Findings.NoEstimate;
 
     private void RequireRoom(long calls)
     {
         if (calls > Allowance - Spent - (KeepsReserve ? (long)(MeasuringReserve * Allowance) : 0))
-            throw new RunStoppedException(Evidence.Diagnostics.Findings.CutShort(StatedLimit ?? limit))
-            {
-                IsEarly = KeepsReserve,
-            };
+            throw new RunStoppedException(Findings.CutShort(StatedLimit ?? limit)) { IsEarly = KeepsReserve };
     }
 
     private double[] Call(IEvaluator evaluator, Likelihood likelihood, Points values)
@@ -213,60 +203,6 @@ internal sealed class LikelihoodMonitor(IEvaluator inner, long limit, bool nanAs
         const double Rounding = 1e-8;
         double digits = value / Math.Pow(10, Math.Floor(Math.Log10(-value)) + 1 - MostDigits);
         return value == double.MinValue || Math.Abs(digits - Math.Round(digits)) < Rounding;
-    }
-
-    /// <summary>
-    /// Calls the best point of a batch again, and a spread of others in reverse order, each time the count has doubled.
-    /// A value that has changed ends the run, since no number of calls could mend it.
-    /// </summary>
-    private bool Repeats(Likelihood likelihood, Points values, double[] results)
-    {
-        nextCheck = 2 * Spent;
-        int[] picked = new int[
-            Math.Min(Math.Min(Math.Clamp(values.Count / 32, 16, 128), values.Count), repeatBudget - repeats)
-        ];
-        if (picked.Length == 0)
-            return true;
-        for (int i = 1; i < picked.Length; i++)
-            picked[i] = (int)((long)(picked.Length - i) * values.Count / picked.Length);
-        picked[0] = Math.Max(Array.IndexOf(results, Simd.Max(results)), 0);
-        double[] again = Seen.Evaluate(likelihood, values.Pick(picked));
-        repeats += picked.Length;
-        for (int i = 0; i < picked.Length; i++)
-        {
-            double first = results[picked[i]];
-            if (Likelihood.Agree(first, again[i]))
-                continue;
-            bool isRounding = Math.Abs(first - again[i]) < SingleRounding * (1 + Math.Abs(first));
-            if (!isRounding || unrepeatable is null)
-                unrepeatable = Unrepeatable(likelihood, values.Slice(picked[i], 1), first, again[i]);
-            if (!isRounding)
-                return false;
-        }
-        return true;
-    }
-
-    /// <summary>
-    /// Two more calls, one after the other, tell a random likelihood from threads that share a buffer.
-    /// </summary>
-    private Finding Unrepeatable(Likelihood likelihood, Points point, double first, double second)
-    {
-        Point at = likelihood.PointAt(point, 0);
-        if (repeatBudget - repeats >= 2)
-        {
-            double one = Seen.Evaluate(likelihood, point)[0];
-            double other = Seen.Evaluate(likelihood, point)[0];
-            repeats += 2;
-            if (!Likelihood.Agree(one, other))
-                return Evidence.Diagnostics.Findings.RandomLikelihood(one, other, at);
-        }
-        return Evidence.Diagnostics.Findings.Unrepeatable(
-            first,
-            second,
-            at,
-            IsThreaded,
-            isBatched: likelihood.Grain > 1
-        );
     }
 
     private sealed class UnseenEvaluator(LikelihoodMonitor monitor, IEvaluator inner) : IEvaluator

@@ -81,7 +81,7 @@ internal sealed class MethodRun(Job job, MethodState state, LikelihoodMonitor mo
         Outcome outcome = state.Finish(job);
         if (IsStopped || (MendsItself && IsShortOfCalls))
             outcome = Thinned(outcome.CutShort());
-        List<Finding> findings = [.. outcome.Findings, .. monitor.Findings()];
+        List<Finding> findings = [.. outcome.Findings, .. monitor.Noticed()];
         stop ??= Attempt(() => Check(outcome, findings));
         if (Slips.Concern(Model) && outcome.Estimate is not null && Finding.Worst(findings) != Verdict.Failed)
             AddNotes(outcome, findings);

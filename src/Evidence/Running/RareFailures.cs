@@ -7,12 +7,7 @@ namespace Evidence.Running;
 /// the first failure, fresh draws of the prior show whether failures are rare. If they are, each counts as zero
 /// likelihood, provided that the posterior turns out to lie clear of them all.
 /// </summary>
-/// <param name="model">The run's model.</param>
-/// <param name="record">What is known of its calls.</param>
-/// <param name="key">For the draws of the prior.</param>
-/// <param name="inner">The way to the workers.</param>
-/// <param name="dispatcher">The end of that way.</param>
-/// <param name="monitor">The run's count of calls.</param>
+/// <remarks>Calls go through the inner evaluator, which ends in the dispatcher.</remarks>
 internal sealed class RareFailures(
     Model model,
     CallRecord record,

@@ -53,6 +53,8 @@ internal sealed class Session : IDisposable
 
     public EstimateOptions Options { get; }
 
+    public RandomKey Key => new(Options.Seed);
+
     /// <summary>The threads, which look for a stop before each block.</summary>
     public IScheduler Scheduler { get; }
 
@@ -70,21 +72,20 @@ internal sealed class Session : IDisposable
         return new(model, Options.NaNAsZero ? new NaNAsZeroEvaluator(calls) : calls, Scheduler);
     }
 
+    /// <summary>Watches a run's calls, and holds them to the session's limit, or else to this cap.</summary>
+    public LikelihoodMonitor Monitor(Model model, IEvaluator calls, long cap) =>
+        new(calls, Options.MaxEvaluations ?? cap, Options.NaNAsZero, model.Likelihood.Selection)
+        {
+            IsThreaded = isThreaded,
+        };
+
     /// <summary>Runs the session's method, or another, to the session's tolerance, or another.</summary>
     public EvidenceResult Estimate(Model model, RandomKey key, Method? method = null, double? tolerance = null)
     {
         model.RequireUnchanged();
         using WorkingFolder? folder = WorkingFolder.Of(model);
         method ??= Options.Method;
-        LikelihoodMonitor monitor = new(
-            evaluator,
-            Options.MaxEvaluations ?? method.Description.DefaultCap,
-            Options.NaNAsZero,
-            model.Likelihood.Selection
-        )
-        {
-            IsThreaded = isThreaded,
-        };
+        LikelihoodMonitor monitor = Monitor(model, evaluator, method.Description.DefaultCap);
         CallRecord record = new();
         if (model.Parts.Joint is null)
             monitor.Failures = new(model, record, key.Split("failures"), evaluator, dispatcher, monitor);
@@ -115,7 +116,7 @@ internal sealed class Session : IDisposable
         [
             .. outcome.Findings,
             .. monitor.Failures?.Judge(outcome, run.IsStopped) ?? [],
-            .. checkpoint?.Findings(run.IsStopped) ?? [],
+            .. checkpoint?.Unsaved(run.IsStopped) ?? [],
         ];
         (double? best, double? worst) = (monitor.Best * model.Parts.Power, monitor.Worst * model.Parts.Power);
         if (!outcome.IsFinite && Finding.Worst(findings) != Verdict.Failed)

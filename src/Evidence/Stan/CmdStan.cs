@@ -7,9 +7,6 @@ namespace Evidence.Stan;
 /// <summary>The user's CmdStan, and the workers that are built against it, which the cache keeps.</summary>
 internal sealed class CmdStan(string folder)
 {
-    /// <summary>A worker takes a few megabytes, and is built again after this long.</summary>
-    private const int DaysKept = 30;
-
     private static readonly string Extension = OperatingSystem.IsWindows() ? ".exe" : "";
 
     private string Stanc => Path.Join(folder, "bin", "stanc" + Extension);
@@ -59,14 +56,9 @@ internal sealed class CmdStan(string folder)
     public string Read(string path)
     {
         string text = File.ReadAllText(path);
-        (string whole, string? errors) = Translate(
-            path,
-            text,
-            "--auto-format",
-            "--canonicalize=includes",
-            "--include-paths=."
-        );
-        errors ??= Translate(path, text, "--info", "--include-paths=.").Errors;
+        const string Beside = "--include-paths=.";
+        (string whole, string? errors) = Translate(path, text, "--auto-format", "--canonicalize=includes", Beside);
+        errors ??= Translate(path, text, "--info", Beside).Errors;
         return errors is not null ? throw new EvidenceException($"{path} does not compile.\n{errors}")
             : text.Contains("#include", StringComparison.Ordinal) ? whole
             : text;
@@ -81,8 +73,8 @@ internal sealed class CmdStan(string folder)
             cache = Path.GetFullPath(Path.Join(root, "stan-workers")),
             settings = Path.Join(folder, "make", "local");
         Checksum key = Checksum
-            .Of(Resource("worker.cpp"))
-            .Add(Resource("worker.mk"))
+            .Of(Language.Source("worker.cpp"))
+            .Add(Language.Source("worker.mk"))
             .Add(text)
             .Add(Path.GetFileName(path))
             .Add(folder)
@@ -96,10 +88,8 @@ internal sealed class CmdStan(string folder)
         DirectoryInfo build = UserCache.Create(cache).CreateSubdirectory(Path.GetRandomFileName());
         try
         {
-            if (
-                Translate(path, text, "--name=program", $"--o={Path.Join(build.FullName, "model.hpp")}").Errors
-                is not null
-            )
+            string header = Path.Join(build.FullName, "model.hpp");
+            if (Translate(path, text, "--name=program", $"--o={header}").Errors is not null)
                 return null;
             notify($"Compiling {Path.GetFileName(path)} with {folder}. It takes about a minute, once.");
             Stopwatch clock = Stopwatch.StartNew();
@@ -118,17 +108,10 @@ internal sealed class CmdStan(string folder)
     /// <summary>Deletes old workers, and the folders of old builds that were interrupted.</summary>
     private static void Prune(DirectoryInfo cache)
     {
-        DateTime oldest = DateTime.UtcNow.AddDays(-DaysKept);
-        foreach (FileInfo worker in cache.GetFiles().Where(each => each.LastWriteTimeUtc < oldest))
+        foreach (FileInfo worker in cache.GetFiles().Where(UserCache.IsStale))
             worker.Delete();
-        foreach (DirectoryInfo build in cache.GetDirectories().Where(each => each.LastWriteTimeUtc < oldest))
+        foreach (DirectoryInfo build in cache.GetDirectories().Where(UserCache.IsStale))
             build.Delete(recursive: true);
-    }
-
-    private static byte[] Resource(string name)
-    {
-        using Stream stream = typeof(CmdStan).Assembly.GetManifestResourceStream(name)!;
-        return new BinaryReader(stream).ReadBytes((int)stream.Length);
     }
 
     private (string Output, string? Errors) Translate(string path, string text, params string[] options) =>
@@ -144,7 +127,7 @@ internal sealed class CmdStan(string folder)
     private void Make(string path, string build)
     {
         foreach (string name in (string[])["worker.cpp", "worker.mk"])
-            File.WriteAllBytes(Path.Join(build, name), Resource(name));
+            File.WriteAllBytes(Path.Join(build, name), Language.Source(name));
         string tools = Path.GetFullPath(Path.Join(folder, ".."));
         string? compiler = Directory.GetFiles(tools, "*-conda-*-c++").FirstOrDefault();
         string make = Executables.OnPath(["make", "mingw32-make"])

@@ -63,11 +63,8 @@ internal sealed partial class PriorAudit
     /// <summary>Null if each element has one prior.</summary>
     private static Finding? Miscounted(Coverage coverage, double[] values)
     {
-        (double given, double size, string name) = (
-            values[coverage.Given],
-            values[coverage.Size],
-            coverage.Parameter.Name
-        );
+        (double given, double size) = (values[coverage.Given], values[coverage.Size]);
+        string name = coverage.Parameter.Name;
         if (given > size)
             return Findings.PriorNotNormalised.Saying($"\"{name}\" is given more than one prior.");
         string seen =
@@ -80,16 +77,9 @@ internal sealed partial class PriorAudit
     /// <summary>Those that the program's own constants do not stand for; null if they match none.</summary>
     private Normaliser[]? Lacking(Normaliser[] needed, double[][] values)
     {
+        Normaliser[] Subset(int mask) => [.. needed.Where((_, i) => (mask >> i & 1) == 1)];
         IEnumerable<Normaliser[]> subsets =
-            needed.Length > MostSubsets
-                ?
-                [
-                    [],
-                    needed,
-                ]
-                : Enumerable
-                    .Range(0, 1 << needed.Length)
-                    .Select(mask => needed.Where((_, i) => (mask >> i & 1) == 1).ToArray());
+            needed.Length > MostSubsets ? [Subset(0), needed] : Enumerable.Range(0, 1 << needed.Length).Select(Subset);
         return subsets.FirstOrDefault(left =>
             values.All(at => Math.Abs(needed.Except(left).Sum(each => at[each.Probe]) - at[own!.Value]) < Rounding)
         );

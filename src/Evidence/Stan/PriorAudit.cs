@@ -8,6 +8,11 @@ namespace Evidence.Stan;
 /// </summary>
 internal sealed partial class PriorAudit
 {
+    /// <summary>The functions that give their first argument, or a part of it, in another shape.</summary>
+    private static readonly string[] Reshapers = "to_vector to_row_vector to_array_1d col row head tail segment".Split(
+        ' '
+    );
+
     private readonly StanSource source;
     private readonly Probes probes;
     private readonly List<Finding> read = [];
@@ -36,18 +41,7 @@ internal sealed partial class PriorAudit
     /// <summary>The parameter of which a variate is the whole, some elements, or those in another shape.</summary>
     private static string? Subject(StanCode variate)
     {
-        if (
-            variate[0]
-                is "to_vector"
-                    or "to_row_vector"
-                    or "to_array_1d"
-                    or "col"
-                    or "row"
-                    or "head"
-                    or "tail"
-                    or "segment"
-            && variate.Closing(1) == variate.Length - 1
-        )
+        if (Reshapers.Contains(variate[0]) && variate.Closing(1) == variate.Length - 1)
             return Subject(variate[2..^1].Split(",")[0]);
         int place = 1;
         while (variate[place] is "[" or "'")
@@ -75,21 +69,17 @@ internal sealed partial class PriorAudit
     private void Inspect(Declaration parameter)
     {
         string name = parameter.Name;
-        DensityUse[] direct = [.. source.Uses.Where(use => Subject(use.Variate) == name)],
-            indirect =
-
-            [
-                .. source.Uses.Where(use =>
-                    !source.Parameters.Any(each => each.Name == Subject(use.Variate))
-                    && source.Reach(use.Variate).Contains(name)
-                ),
-            ];
+        DensityUse[] direct = [.. source.Uses.Where(use => Subject(use.Variate) == name)];
+        List<DensityUse> indirect = source.Uses.FindAll(use =>
+            !source.Parameters.Any(each => each.Name == Subject(use.Variate))
+            && source.Reach(use.Variate).Contains(name)
+        );
         bool isByHand = source
             .Calls.Select(call => call.Code)
             .Concat(source.Terms.Select(each => each.Term))
             .Select(source.Reach)
             .Any(names => names.Contains(name) && !names.Any(other => IsDensity(other) || IsTail(other)));
-        DensityUse? ofFunction = Array.Find(indirect, use => !HasData(use.Variate));
+        DensityUse? ofFunction = indirect.Find(use => !HasData(use.Variate));
 
         foreach (DensityUse use in direct)
             InspectSupport(parameter, use);
@@ -111,20 +101,16 @@ internal sealed partial class PriorAudit
 
         Finding? otherwise =
             ofFunction is not null ? Transformed(parameter, ofFunction, isByHand)
-            : isByHand || indirect.Length > 0
+            : isByHand || indirect.Count > 0
                 ? Unchecked($"No distribution is given for all of \"{name}\", so its prior is missing or a formula.")
             : null;
         if (direct.Length == 0 && otherwise is null && FlatNormaliser(parameter) is string term)
+        {
             normalisers.Add(new(probes.Add((null, term)), $"\"{name}\" has no prior, and is taken as uniform"));
-        else
-            coverages.Add(
-                new(
-                    parameter,
-                    probes.Add(direct.Select(use => ((Statement?)use.Statement, $"num_elements({{{use.Variate}}})"))),
-                    probes.Add((null, $"num_elements({{{name}}})")),
-                    otherwise
-                )
-            );
+            return;
+        }
+        int given = probes.Add(direct.Select(use => ((Statement?)use.Statement, $"num_elements({{{use.Variate}}})")));
+        coverages.Add(new(parameter, given, probes.Add((null, $"num_elements({{{name}}})")), otherwise));
     }
 
     /// <summary>A prior on a function of a parameter needs a Jacobian, and the function must fill it.</summary>
@@ -167,19 +153,10 @@ internal sealed partial class PriorAudit
         else if (Supports.Kept(use, parameter) is { } kept)
         {
             truncated.Add(use);
-            if (
-                use.IsTerm
-                && Supports.Of(use) is not null
-                && (kept is (null, _) or (_, null) || AreScalars(use.Arguments))
-            )
-                normalisers.Add(
-                    new(
-                        probes.Add(
-                            (use.Statement, $"{Supports.LogMass(use, use.Truncation)} - {Supports.LogMass(use, kept)}")
-                        ),
-                        cause
-                    )
-                );
+            bool hasKnownMass = kept is (null, _) or (_, null) || AreScalars(use.Arguments);
+            string term = $"{Supports.LogMass(use, use.Truncation)} - {Supports.LogMass(use, kept)}";
+            if (use.IsTerm && Supports.Of(use) is not null && hasKnownMass)
+                normalisers.Add(new(probes.Add((use.Statement, term)), cause));
             else
                 read.Add(Findings.PriorNotNormalised.Saying($"{cause}."));
         }

@@ -28,12 +28,10 @@ internal sealed class Probes(StanSource source)
     {
         if (Count == 0)
             return source.Text;
-        List<(int Place, string Text)> insertions = [(source.BlockEnds["parameters"], $" vector[{Count}] {Weights}; ")];
-        foreach (
-            IGrouping<Statement?, string> codes in added
-                .GroupBy(each => each.After, each => each.Code)
-                .OrderBy(codes => codes.Key?.Code.Start ?? int.MaxValue)
-        )
+        int parameters = source.BlockEnds["parameters"];
+        List<(int Place, string Text)> insertions = [(parameters, $" vector[{Count}] {Weights}; ")];
+        ILookup<Statement?, string> groups = added.ToLookup(each => each.After, each => each.Code);
+        foreach (IGrouping<Statement?, string> codes in groups.OrderBy(codes => codes.Key?.Code.Start ?? int.MaxValue))
         {
             string code = string.Concat(codes);
             insertions.AddRange(
@@ -45,8 +43,7 @@ internal sealed class Probes(StanSource source)
                     null =>
                     [
                         (
-                            source.BlockEnds.GetValueOrDefault("transformed parameters", source.BlockEnds["parameters"])
-                                + 1,
+                            source.BlockEnds.GetValueOrDefault("transformed parameters", parameters) + 1,
                             $" model {{{code}}}"
                         ),
                     ],

@@ -65,14 +65,9 @@ internal static class StanProgram
         ILookup<bool, string> lines = output
             .Split('\n')
             .ToLookup(line => line.StartsWith(Mark, StringComparison.Ordinal));
-        return (
-            [
-                .. lines[true]
-                    .Select(line =>
-                        Array.ConvertAll(line.Split(' ')[1..], word => double.Parse(word, CultureInfo.InvariantCulture))
-                    ),
-            ],
-            string.Join('\n', lines[false]).Trim()
-        );
+        return ([.. lines[true].Select(Values)], string.Join('\n', lines[false]).Trim());
+
+        static double[] Values(string line) =>
+            Array.ConvertAll(line.Split(' ')[1..], word => double.Parse(word, CultureInfo.InvariantCulture));
     }
 }

@@ -191,15 +191,8 @@ internal sealed class StanSource
                 inside = call[2..^1],
                 variate = inside.Split("|", ",")[0];
             bool isTerm = Array.Exists(terms, term => term.Start == call.Start && term.End == call.End);
-            Uses.Add(
-                new(
-                    statement,
-                    variate,
-                    name[..name.LastIndexOf('_')],
-                    inside[Math.Min(variate.Length + 1, inside.Length)..],
-                    isTerm
-                )
-            );
+            StanCode arguments = inside[Math.Min(variate.Length + 1, inside.Length)..];
+            Uses.Add(new(statement, variate, name[..name.LastIndexOf('_')], arguments, isTerm));
         }
     }
 }

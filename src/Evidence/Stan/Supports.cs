@@ -30,11 +30,8 @@ internal static class Supports
         StanCode[] arguments = use.Arguments.Split(",");
         return use.Family switch
         {
-            "normal" or "std_normal" or "student_t" or "cauchy" or "logistic" or "gumbel" or "skew_normal" => (
-                null,
-                null
-            ),
-            "double_exponential" or "skew_double_exponential" or "exp_mod_normal" => (null, null),
+            "normal" or "std_normal" or "student_t" or "cauchy" or "logistic" or "gumbel" => (null, null),
+            "skew_normal" or "double_exponential" or "skew_double_exponential" or "exp_mod_normal" => (null, null),
             "exponential" or "gamma" or "inv_gamma" or "lognormal" or "loglogistic" or "weibull" => ("0", null),
             "chi_square" or "inv_chi_square" or "scaled_inv_chi_square" or "frechet" or "rayleigh" => ("0", null),
             "beta" or "beta_proportion" => ("0", "1"),
@@ -51,11 +48,8 @@ internal static class Supports
     public static (string? Lower, string? Upper)? Kept(DensityUse use, Declaration parameter)
     {
         (string? lower, string? upper) = Of(use) ?? default;
-        string? low = Narrower(
-                parameter.Type == "positive_ordered" ? "0" : parameter.Lower,
-                use.Truncation.Lower ?? lower,
-                1
-            ),
+        string? declared = parameter.Type == "positive_ordered" ? "0" : parameter.Lower,
+            low = Narrower(declared, use.Truncation.Lower ?? lower, 1),
             high = Narrower(parameter.Upper, use.Truncation.Upper ?? upper, -1);
         return (low ?? high) is null ? null : (low ?? use.Truncation.Lower, high ?? use.Truncation.Upper);
     }

@@ -15,18 +15,14 @@ internal sealed class AnestheticFormat : ChainFormat
 
     public override SuppliedRun Read(IReadOnlyList<DataFile> files, DrawsRequest request)
     {
-        using (TableReader reader = Open(files[0]))
-        {
-            if (
-                reader.Layout.Names.Contains("logL") && reader.Layout.Names.Any(name => name is "logL_birth" or "nlive")
-            )
-            {
-                _ = DrawFiles.Single(files);
-                int[] values = Variables(TableStart.Of(reader), "logL", "logL_birth", "nlive", "insertion");
-                return NestedTableFormat.Read(reader, values, "an anesthetic run", request.Cancellation);
-            }
-        }
-        return base.Read(files, request);
+        using TableReader reader = Open(files[0]);
+        string[] names = reader.Layout.Names;
+        if (!names.Contains("logL") || !names.Any(name => name is "logL_birth" or "nlive"))
+            return base.Read(files, request);
+        if (files.Count > 1)
+            throw DrawFiles.SeveralRuns(files);
+        int[] values = Variables(TableStart.Of(reader), "logL", "logL_birth", "nlive", "insertion");
+        return NestedTableFormat.Read(reader, values, "an anesthetic run", request.Cancellation);
     }
 
     protected override bool Recognises(DrawsFile file) => !file.IsCompanion && HeaderRows(file.Lines) is not null;
@@ -52,7 +48,7 @@ internal sealed class AnestheticFormat : ChainFormat
         return new(table.File, Name, names)
         {
             Weight = WeightColumn,
-            Chain = Array.IndexOf(names, "chain") is >= 0 and int chain ? chain : null,
+            Chain = ColumnNames.First(names, name => name == "chain"),
             Parameters = Variables(table, "logL", "logP", "chain"),
         };
     }

@@ -48,25 +48,18 @@ internal sealed class ArviZFormat : IDrawsFormat
         );
         if (variables.Find(variable => variable.Chains != chains || variable.Draws != draws) is { } odd)
             throw file.Refusal(
-                $"\"{DataFile.Excerpt(odd.Name)}\" does not have {chains} chains of {draws} draws, as the others do."
+                $"{Excerpt.Quoted(odd.Name)} does not have {chains} chains of {draws} draws, as the others do."
             );
 
-        (ArviZVariable Variable, int Element)[] cells =
-        [
-            .. variables.SelectMany(variable =>
-                Enumerable.Range(0, variable.Size).Select(element => (variable, element))
-            ),
-        ];
-        DrawHeader header = request.Apply(
-            Header(source, file, Array.ConvertAll(cells, cell => cell.Variable.NameOf(cell.Element)), count)
-        );
+        List<(ArviZVariable Variable, int Element)> cells = [];
+        foreach (ArviZVariable variable in variables)
+            cells.AddRange(Enumerable.Range(0, variable.Size).Select(element => (variable, element)));
+        string[] names = [.. cells.Select(cell => cell.Variable.NameOf(cell.Element))];
+        DrawHeader header = request.Apply(Header(source, file, names, count));
         int[] columns = header.NumericColumns();
         NumberRows rows = NumberRows.Blank(file, (long)chains * draws, columns.Length);
-        foreach (
-            IGrouping<ArviZVariable, int> places in Enumerable
-                .Range(0, columns.Length)
-                .GroupBy(place => cells[columns[place]].Variable)
-        )
+        int[] all = Arrays.Indices(columns.Length);
+        foreach (IGrouping<ArviZVariable, int> places in all.GroupBy(place => cells[columns[place]].Variable))
         {
             request.Cancellation.ThrowIfCancellationRequested();
             double[] values = source.Block(places.Key.Shape, places.Key.Path);
@@ -124,17 +117,14 @@ internal sealed class ArviZFormat : IDrawsFormat
     {
         double[] stored = rows.Column(parameters);
         double centre = Statistics.Mean(stored);
-        return Enumerable
-                .Range(0, parameters)
-                .Select(rows.Column)
-                .Sum(column =>
-                {
-                    (double mean, double variance) = (Statistics.Mean(column), Statistics.Variance(column));
-                    return variance > 0
-                        ? column.Zip(stored, (value, own) => (value - mean) * (value - mean) * (own - centre)).Sum()
-                            / variance
-                        : 0;
-                }) > 0;
+        return Enumerable.Range(0, parameters).Select(rows.Column).Sum(Covariance) > 0;
+
+        double Covariance(double[] column)
+        {
+            (double mean, double variance) = (Statistics.Mean(column), Statistics.Variance(column));
+            double sum = column.Zip(stored, (value, own) => (value - mean) * (value - mean) * (own - centre)).Sum();
+            return variance > 0 ? sum / variance : 0;
+        }
     }
 
     /// <summary>The variable of this name, or else the only one.</summary>
@@ -148,7 +138,7 @@ internal sealed class ArviZFormat : IDrawsFormat
         throw file.Refusal(
             all.Count == 0
                 ? "it has no group \"log_likelihood\". Have the sampler's library add it."
-                : $"the group \"log_likelihood\" has {DataFile.List(all.ConvertAll(variable => variable.Name))}. "
+                : $"the group \"log_likelihood\" has {Excerpt.List(all.ConvertAll(variable => variable.Name))}. "
                     + $"Name one with {OptionName.Either("the argument \"name\"", "--log-lik")}."
         );
     }

@@ -30,17 +30,12 @@ internal sealed record ArviZVariable(string[] Path, int[] Shape, int ChainAxis, 
         {
             if (source.Shape(group, name) is not { } shape || shape.Contains(0))
                 continue;
-            string[] axes = Axes(source, group, name, shape);
+            List<string> axes = [.. Axes(source, group, name, shape)];
             if (!axes.Contains("draw"))
                 continue;
-            ArviZVariable variable = new(
-                [group, name],
-                shape,
-                Array.IndexOf(axes, "chain"),
-                Array.IndexOf(axes, "draw")
-            );
+            ArviZVariable variable = new([group, name], shape, axes.IndexOf("chain"), axes.IndexOf("draw"));
             if (variable.OwnAxes.Aggregate(1.0, (size, axis) => size * shape[axis]) > MostColumns)
-                throw file.Refusal($"\"{DataFile.Excerpt(name)}\" is too large to read, or the file is damaged.");
+                throw file.Refusal($"{Excerpt.Quoted(name)} is too large to read, or the file is damaged.");
             variables.Add(variable);
         }
         return variables;
@@ -68,14 +63,14 @@ internal sealed record ArviZVariable(string[] Path, int[] Shape, int ChainAxis, 
             return Array.ConvertAll(numbers, number => number == draw ? "draw"
                 : number == Number("chain") ? "chain"
                 : "");
-        string[] order =
-            source.AttributeTexts("sample_dims", group) is [_, ..] stated ? stated
-            : shape is [int first, int second, ..]
+        bool isDrawFirst =
+            shape is [int first, int second, ..]
+            && first != second
             && source.Shape(group, "chain") is [int chains]
-            && chains != first
-            && chains == second
-                ? ["draw", "chain"]
-            : ["chain", "draw"];
+            && chains == second;
+        string[] order = source.AttributeTexts("sample_dims", group);
+        if (order is [])
+            order = isDrawFirst ? ["draw", "chain"] : ["chain", "draw"];
         return order.Length <= shape.Length ? order : [];
 
         long? Number(string axis) =>

@@ -23,10 +23,7 @@ internal sealed class Beast2Format : IDrawsFormat
 
     public SuppliedRun Read(IReadOnlyList<DataFile> files, DrawsRequest request)
     {
-        string[] folders =
-        [
-            .. files.Select(file => Path.GetFullPath(Path.Combine(file.FullPath, "..", ".."))).Distinct(),
-        ];
+        string[] folders = [.. files.Select(file => Path.GetFullPath("../..", file.FullPath)).Distinct()];
         if (folders.Length > 1)
             throw DrawFiles.SeveralRuns(files);
         PowerRun run = PowerFiles.Join([.. files.Select(file => Step(file, request))]);
@@ -49,9 +46,9 @@ internal sealed class Beast2Format : IDrawsFormat
         int column = Array.FindIndex(names, name => name.Contains("likelihood", StringComparison.OrdinalIgnoreCase));
         if (column < 0)
             throw file.Refusal(
-                $"there is no likelihood among {DataFile.List(names)}. The logs of a paired path sampler give no ln Z."
+                $"there is no likelihood among {Excerpt.List(names)}. The logs of a paired path sampler give no ln Z."
             );
-        NumberRows rows = NumberRows.Read(reader, names, [column], null, request.Cancellation);
+        NumberRows rows = NumberRows.Read(reader, [column], request.Cancellation);
         for (int row = 0; row < rows.Count; row++)
             PowerFiles.Require(file, rows.Lines[row], ("beta", power), (names[column], rows[row][0]));
         return PowerTable.Of(file, [new(power, rows.Column(0))], request.Options.BurnIn ?? UsualBurnIn, rows.Findings);
@@ -66,7 +63,7 @@ internal sealed class Beast2Format : IDrawsFormat
         ) ?? throw file.Refusal("it is not a step of a path sampler.");
         if (step.Replace('\t', ' ').Split(" beta=") is not [_, string rest])
             return 1;
-        return rest.Split('"', '\'') is [_, string value, _, ..] && DrawFiles.Number(value) is double power
+        return rest.Split('"', '\'') is [_, string value, _, ..] && Numbers.Parse(value) is double power
             ? power
             : throw file.Refusal("its beta is not a number.");
     }

@@ -27,17 +27,12 @@ internal sealed class BeastFormat : PowerFormat
             .Except(logs)
             .Select(file => file.FullPath)
             .Append(Path.ChangeExtension(logs[0].FullPath, ".result.log"));
-        return base.Read(logs, request) with
-        {
-            Printed =
-            [
-                .. summaries
-                    .Distinct()
-                    .SelectMany(DrawFiles.LinesOf)
-                    .Where(line => line.Contains("stepping stone sampling)"))
-                    .SelectMany(line => DrawFiles.Printed(DrawFiles.Number(line.Split('=')[^1]), null)),
-            ],
-        };
+        IEnumerable<Estimate> printed = summaries
+            .Distinct()
+            .SelectMany(SideFiles.LinesOf)
+            .Where(line => line.Contains("stepping stone sampling)"))
+            .SelectMany(line => SideFiles.Printed(Numbers.Parse(line.Split('=')[^1]), null));
+        return base.Read(logs, request) with { Printed = [.. printed] };
     }
 
     protected override PowerColumns? Columns(TableStart table, DrawsRequest request)

@@ -58,7 +58,7 @@ internal sealed class BilbyFormat : IDrawsFormat
         return run with
         {
             Name = result.Texts("label") is [{ Length: > 0 } label] ? label : run.Name,
-            Printed = DrawFiles.Printed(result.Number("log_evidence"), result.Number("log_evidence_err")),
+            Printed = SideFiles.Printed(result.Number("log_evidence"), result.Number("log_evidence_err")),
             Caveats = caveats,
         };
     }
@@ -151,24 +151,17 @@ internal sealed class BilbyFormat : IDrawsFormat
 
     private static ChainTable Merged(ChainTable table)
     {
-        List<int> distinct = [];
-        foreach (
-            IGrouping<double, int> copies in table
+        int[][] copies =
+        [
+            .. table
                 .Chains.SelectMany(chain => chain)
                 .GroupBy(row => Simd.Sum(table.Rows[row]))
-        )
-        {
-            distinct.Add(copies.First());
-            table.LogWeights[distinct[^1]] += Math.Log(copies.Count());
-        }
-        return table with
-        {
-            Header = table.Header with { IsSequence = false },
-            Chains =
-            [
-                [.. distinct],
-            ],
-        };
+                .Select(Enumerable.ToArray),
+        ];
+        foreach (int[] rows in copies)
+            table.LogWeights[rows[0]] += Math.Log(rows.Length);
+        int[] distinct = Array.ConvertAll(copies, rows => rows[0]);
+        return table with { Header = table.Header with { IsSequence = false }, Chains = [distinct] };
     }
 
     /// <summary>Columns of a data frame; null if one is absent, or they differ in length.</summary>

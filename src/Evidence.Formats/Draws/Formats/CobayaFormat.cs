@@ -21,11 +21,11 @@ internal sealed class CobayaFormat : ChainFormat
         if (files.Any(IsReweighted) && files.DistinctBy(file => DrawFiles.Root(file.FullPath)).Skip(1).Any())
             throw DrawFiles.SeveralRuns(files);
         // Cobaya writes this file when PolyChord was its sampler.
-        List<YamlSetting> own = YamlSetting.In(DrawFiles.LinesOf(DrawFiles.Root(files[0].FullPath) + ".logZ"));
-        return base.Read(files, request) with { Printed = DrawFiles.Printed(Number("logZ"), Number("logZstd")) };
+        List<YamlSetting> own = YamlSetting.In(SideFiles.LinesOf(DrawFiles.Root(files[0].FullPath) + ".logZ"));
+        return base.Read(files, request) with { Printed = SideFiles.Printed(Number("logZ"), Number("logZstd")) };
 
         double? Number(string key) =>
-            own.Find(setting => setting.Keys.SequenceEqual([key])) is { } found ? DrawFiles.Number(found.Value) : null;
+            own.Find(setting => setting.Keys.SequenceEqual([key])) is { } found ? Numbers.Parse(found.Value) : null;
     }
 
     /// <summary>The minimiser writes its one point in the same layout.</summary>
@@ -44,7 +44,7 @@ internal sealed class CobayaFormat : ChainFormat
         string? chiSquared = header.Find("chi2") is int column ? names[column] : null;
 
         List<YamlSetting> settings = YamlSetting.In(
-            DrawFiles.LinesOf(DrawFiles.Root(table.File.FullPath) + ".updated.yaml")
+            SideFiles.LinesOf(DrawFiles.Root(table.File.FullPath) + ".updated.yaml")
         );
         int[] sampled =
         [
@@ -85,7 +85,7 @@ internal sealed class CobayaFormat : ChainFormat
         bool isSaidHeated =
             !IsReweighted(table.File)
             && settings.Exists(setting =>
-                setting.Keys is ["sampler", _, "temperature"] && DrawFiles.Number(setting.Value) is not (null or 1)
+                setting.Keys is ["sampler", _, "temperature"] && Numbers.Parse(setting.Value) is not (null or 1)
             );
         double? temperature = header.Find("chi2") is null ? 1 : Temperature(table, header);
         return temperature switch

@@ -61,35 +61,22 @@ internal sealed class CodaFormat : IDrawsFormat
 
     private PosteriorRun Read(DataFile index, List<string> chainPaths, DrawsRequest request)
     {
-        Variable[] entries =
-        [
-            .. LineReader
-                .ReadAll(index)
-                .Select((line, row) => (Line: line, Row: row + 1))
-                .Where(each => each.Line.Trim().Length > 0)
-                .Select(each =>
-                    Entry(each.Line)
-                    ?? throw index.Refusal(
-                        each.Row,
-                        "a line of a CODA index must have a name, a first line and a last line."
-                    )
-                ),
-        ];
+        const string Form = "a line of a CODA index must have a name, a first line and a last line.";
+        List<Variable> entries = [];
+        foreach ((int row, string line) in LineReader.ReadAll(index).Index())
+            if (line.Trim().Length > 0)
+                entries.Add(Entry(line) ?? throw index.Refusal(row + 1, Form));
         if (chainPaths.Count == 0)
             throw index.Refusal("there are no chain files beside this index. Give them too.");
-        DrawHeader header = new(index, Name, Array.ConvertAll(entries, entry => entry.Name)) { CanNameDensity = false };
+        DrawHeader header = new(index, Name, [.. entries.Select(entry => entry.Name)]) { CanNameDensity = false };
         header = (request with { Options = new() }).Apply(header);
         Variable[] chosen = Array.ConvertAll(header.Parameters, column => entries[column]);
-        return ChainFiles.Join(
-            chainPaths.ConvertAll(path =>
-                Chain(header with { File = DataFile.At(path) }, chosen, request.Cancellation)
-            ),
-            Name
-        );
+        IEnumerable<DrawHeader> chains = chainPaths.Select(path => header with { File = DataFile.At(path) });
+        return ChainFiles.Join([.. chains.Select(chain => Chain(chain, chosen, request.Cancellation))], Name);
     }
 
     private static Variable? Entry(string line) =>
-        DrawFiles.Words(line) is [_, .., string first, string last] cells
+        SideFiles.Words(line) is [_, .., string first, string last] cells
         && int.TryParse(first, out int from)
         && int.TryParse(last, out int to)
         && from >= 1
@@ -107,7 +94,7 @@ internal sealed class CodaFormat : IDrawsFormat
             throw header.File.Refusal(
                 $"a CODA chain has two columns, an iteration and a value, but this has {reader.Layout.Names.Length}."
             );
-        NumberRows lines = NumberRows.ReadAll(reader, cancellation),
+        NumberRows lines = NumberRows.Read(reader, [0, 1], cancellation),
             rows = new(variables.Length);
         if (Array.Find(variables, variable => variable.First > lines.Count) is { Name: { } absent })
             throw header.File.Refusal(

@@ -59,7 +59,7 @@ internal sealed class DeadPointFormat : IDrawsFormat
         if (runs.Count == 1)
             return runs[0];
         string copies =
-            $"{DataFile.List([.. files.Select(file => file.Name)])} hold the same points, which were used once.";
+            $"{Excerpt.List([.. files.Select(file => file.Name)])} hold the same points, which were used once.";
         return runs[0] with { Findings = [.. runs[0].Findings, Findings.RepeatedChain.Saying(copies)] };
     }
 

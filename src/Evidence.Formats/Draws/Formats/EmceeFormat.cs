@@ -28,7 +28,7 @@ internal sealed class EmceeFormat : IDrawsFormat
     {
         using Hdf5File source = new(file);
         if (Runs(source) is not [string run])
-            throw file.Refusal($"it holds several runs, {DataFile.List(Runs(source))}. Give each a file of its own.");
+            throw file.Refusal($"it holds several runs, {Excerpt.List(Runs(source))}. Give each a file of its own.");
         if (
             source.Shape(run, Chain) is not [int planned, > 0 and int walkers, > 0 and int size]
             || source.AttributeIntegers("iteration", run) is not [> 0 and long taken]
@@ -55,27 +55,21 @@ internal sealed class EmceeFormat : IDrawsFormat
         NumberRows rows = NumberRows.Blank(file, densities.Length, columns.Length);
         foreach ((int place, int column) in columns.Index())
             rows.Fill(place, row => column == size ? densities[row] : values[row * size + column]);
+        return ChainTable.Of(header, rows, [.. Enumerable.Range(0, walkers).Select(RowsOf)]);
+
         // A walker that starts outside the prior has no density until its first move.
-        List<int[]> chains =
-        [
-            .. Enumerable
-                .Range(0, walkers)
-                .Select(walker =>
-                    Enumerable
-                        .Range(0, steps)
-                        .Select(step => step * walkers + walker)
-                        .SkipWhile(row => double.IsNegativeInfinity(densities[row]))
-                        .ToArray()
-                ),
-        ];
-        return ChainTable.Of(header, rows, chains);
+        int[] RowsOf(int walker)
+        {
+            IEnumerable<int> own = Enumerable.Range(0, steps).Select(step => step * walkers + walker);
+            return [.. own.SkipWhile(row => double.IsNegativeInfinity(densities[row]))];
+        }
 
         string[] Named(Model model) =>
             ParameterColumns.FreeNames(model) is { } free && free.Length == size
                 ? free
                 : throw file.Refusal(
                     $"its walkers have {size} unnamed parameters, but the model has "
-                        + $"{DataFile.List(ParameterColumns.FreeNames(model))}."
+                        + $"{Excerpt.List(ParameterColumns.FreeNames(model))}."
                 );
     }
 }

@@ -26,7 +26,7 @@ internal sealed class GetDistFormat : ChainFormat
         !file.IsCompanion
         && !file.HasColumns(Weight)
         && Array.Find(file.Lines, line => !line.TrimStart().StartsWith('#')) is { } first
-        && DrawFiles.Words(first) is { Length: > 2 } words
+        && SideFiles.Words(first) is { Length: > 2 } words
         && Numbers.IsNumber(words[0])
         && Array.TrueForAll(words, word => Numbers.IsNumber(word) || Numbers.IsMissing(word));
 
@@ -76,13 +76,9 @@ internal sealed class GetDistFormat : ChainFormat
         bool IsDerived(int each) => table.Layout.Names[each].EndsWith('*') || listed.Contains(names[each] + "*");
     }
 
-    private static string[] NamesFor(DataFile file)
-    {
-        string[] roots =
-        [
+    private static string[] NamesFor(DataFile file) =>
+        SideFiles.ParameterNames(
             Path.ChangeExtension(DrawFiles.WithoutGzip(file.FullPath), null),
-            DrawFiles.Root(file.FullPath),
-        ];
-        return DrawFiles.ParameterNames(roots.Select(root => root + ".paramnames").FirstOrDefault(File.Exists));
-    }
+            DrawFiles.Root(file.FullPath)
+        );
 }

@@ -35,7 +35,7 @@ internal sealed class MontePythonFormat : ChainFormat
         if (scaled.Length > 0)
             findings.Add(
                 Findings.FilesRead.Saying(
-                    $"The values of {DataFile.List(scaled)} are in units of their scales in log.param."
+                    $"The values of {Excerpt.List(scaled)} are in units of their scales in log.param."
                 )
             );
         // Its likelihoods are usually −χ²/2, so the constants are not vouched for.
@@ -64,10 +64,8 @@ internal sealed class MontePythonFormat : ChainFormat
     /// </summary>
     private static string[] NamesFor(DataFile file, Declaration[] declared)
     {
-        string own = DrawFiles.Root(file.FullPath) + ".paramnames";
-        string[] names = DrawFiles.ParameterNames(
-            File.Exists(own) ? own : DrawFiles.Siblings(file.FullPath, "*_.paramnames").FirstOrDefault()
-        );
+        IEnumerable<string> others = DrawFiles.Siblings(file.FullPath, "*_.paramnames").Select(DrawFiles.Root);
+        string[] names = SideFiles.ParameterNames(others.Prepend(DrawFiles.Root(file.FullPath)));
         IEnumerable<Declaration> written = declared
             .Where(each => each.IsVarying)
             .Concat(declared.Where(each => each.IsDerived));
@@ -76,7 +74,7 @@ internal sealed class MontePythonFormat : ChainFormat
 
     private static Declaration[] Declarations(DataFile file) =>
         [
-            .. DrawFiles
+            .. SideFiles
                 .LinesOf(DrawFiles.Beside(file.FullPath, "log.param"))
                 .Select(Declaration.Of)
                 .OfType<Declaration>(),
@@ -104,15 +102,15 @@ internal sealed class MontePythonFormat : ChainFormat
             return new(
                 string.Concat(Unquoted(name).Where(letter => letter is not ('$' or '*' or '&'))),
                 items is [_, _, _, _, _, _, not ("flat" or ""), ..] ? null : Bound(high) - Bound(low),
-                !isDerived && DrawFiles.Number(step) != 0,
+                !isDerived && Numbers.Parse(step) != 0,
                 isDerived,
-                DrawFiles.Number(scale)
+                Numbers.Parse(scale)
             );
         }
 
         private static string Unquoted(string text) => text.Trim().Trim('\'', '"');
 
         /// <summary>Both None and −1 stand for no bound.</summary>
-        private static double? Bound(string text) => DrawFiles.Number(text) is double bound and not -1 ? bound : null;
+        private static double? Bound(string text) => Numbers.Parse(text) is double bound and not -1 ? bound : null;
     }
 }

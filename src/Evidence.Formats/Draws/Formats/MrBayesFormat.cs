@@ -27,13 +27,7 @@ internal sealed class MrBayesFormat : IDrawsFormat
         int[] runs = Arrays.Where(header.Names.Length, column =>
             header.Names[column].StartsWith("run", StringComparison.OrdinalIgnoreCase)
         );
-        NumberRows rows = NumberRows.Read(
-            reader,
-            header.Names,
-            [header.Column("Power"), .. runs],
-            null,
-            request.Cancellation
-        );
+        NumberRows rows = NumberRows.Read(reader, [header.Column("Power"), .. runs], request.Cancellation);
         int[] order = Arrays.Order(rows.Column(0));
         double[] powers = Arrays.Pick(rows.Column(0), order);
         if (!IsWholeLadder(powers))

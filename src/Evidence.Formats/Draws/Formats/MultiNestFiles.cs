@@ -23,23 +23,17 @@ internal static class MultiNestFiles
             : WithoutBirths(points, dead, live, hasModes);
         if (hasModes && run.Values.Count != points.Values.Count)
             throw dead.File.Refusal("some points have zero likelihood, which MultiNest never keeps.");
-        string[][] resume = [.. DrawFiles.LinesOf(root + "resume.dat").Select(DrawFiles.Words)];
+        string[][] resume = [.. SideFiles.LinesOf(root + "resume.dat").Select(SideFiles.Words)];
         run = run with
         {
             LastLive = live,
             ByMode = hasModes ? ByMode(rows.Rows, dead.Rows.Count, size, run.Points) : null,
             Caveats = HasConstantEfficiency(resume) ? [.. run.Caveats, Findings.ConstantEfficiency] : run.Caveats,
         };
-        Finding[] unfinished = IsStillRunning(resume)
-            ? [Findings.StillRunning.Saying("MultiNest's resume file says that the run has not finished.")]
-            : [];
-        return NestedRuns.Described(
-            run,
-            "a MultiNest run",
-            dead.File,
-            PointRows.Printed(root + "stats.dat"),
-            [.. rows.Findings, .. unfinished]
-        );
+        List<Finding> findings = [.. rows.Findings];
+        if (IsStillRunning(resume))
+            findings.Add(Findings.StillRunning.Saying("MultiNest's resume file says that the run has not finished."));
+        return NestedRuns.Described(run, "a MultiNest run", dead.File, PointRows.Printed(root + "stats.dat"), findings);
     }
 
     /// <summary>The number of live points n is constant, and each width is e^(−1/n) of the one before.</summary>

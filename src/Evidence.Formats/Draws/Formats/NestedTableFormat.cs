@@ -20,14 +20,8 @@ internal sealed class NestedTableFormat : IDrawsFormat
             ?? header.Column("logL");
         int? birth = header.Find(Birth);
         // pandas leaves the birth of a draw of the whole prior empty, and so a derived value that it lacks.
-        NumberRows rows = NumberRows.Read(
-            reader,
-            header.Names,
-            [likelihood, birth ?? header.Column("nlive"), .. values],
-            null,
-            cancellation,
-            required: birth is null ? 2 : 1
-        );
+        int[] columns = [likelihood, birth ?? header.Column("nlive"), .. values];
+        NumberRows rows = NumberRows.Read(reader, columns, cancellation, required: birth is null ? 2 : 1);
         NestedPoints points = new(
             reader.File,
             Array.ConvertAll(values, column => header.Names[column]),
@@ -38,14 +32,11 @@ internal sealed class NestedTableFormat : IDrawsFormat
         double[] second = rows.Column(1);
         if (birth is int empty && second.Length > 0 && Array.TrueForAll(second, double.IsNaN))
             throw reader.File.Refusal(
-                $"\"{DataFile.Excerpt(header.Names[empty])}\" is empty, so the live points cannot be counted."
+                $"{Excerpt.Quoted(header.Names[empty])} is empty, so the live points cannot be counted."
             );
         NestedRun run = birth is null
             ? NestedRuns.FromLiveCounts(points, second)
-            : NestedRuns.FromBirths(
-                points,
-                Array.ConvertAll(second, value => double.IsNaN(value) ? double.NegativeInfinity : value)
-            );
+            : NestedRuns.FromBirths(points, [.. second.Select(at => double.IsNaN(at) ? double.NegativeInfinity : at)]);
         return NestedRuns.Described(run, kind, reader.File, [], rows.Findings);
     }
 

@@ -40,14 +40,10 @@ internal sealed class PlainFormat : ChainFormat
             return Unnamed(table, request.Model);
         DrawHeader header = new ColumnGuesses(table, request.Declared).Header(Name);
         // A sampler may have transformed the parameters that have bounds, and a single column does not say.
-        return
-            header is { DensityTerms: [_], Density: { Jacobian: Jacobian.Absent } density }
-            && request.Options.Bounds is { Count: > 0 }
-            ? header with
-            {
-                Density = density with { Jacobian = Jacobian.Unknown },
-            }
-            : header;
+        bool hasBounds = request.Options.Bounds is { Count: > 0 };
+        if (hasBounds && header is { DensityTerms: [_], Density: { Jacobian: Jacobian.Absent } density })
+            return header with { Density = density with { Jacobian = Jacobian.Unknown } };
+        return header;
     }
 
     protected override Finding[] Remarks(ChainTable table, List<TextLine> comments, DrawsRequest request)
@@ -57,7 +53,7 @@ internal sealed class PlainFormat : ChainFormat
             return [];
         List<string> guesses = [];
         if (header.Density is { } density && request.Options.Density is null)
-            guesses.Add($"\"{DataFile.Excerpt(density.Name)}\" is the log density");
+            guesses.Add($"{Excerpt.Quoted(density.Name)} is the log density");
         if (header.Weight is int weight && request.Options.Weight is null)
             guesses.Add($"{Named(weight)} is {(header.IsWeightLogarithm ? "ln of the weight" : "the weight")}");
         if (header.Chain is int chain)
@@ -66,16 +62,10 @@ internal sealed class PlainFormat : ChainFormat
         unused = Array.FindAll(unused, column => column != header.Chain && header.Names[column].Length > 0);
         if (request.UsesDensity && request.Options.Parameters is null && unused.Length > 0)
             guesses.Add($"there is no parameter among {Named(unused)}");
-        return guesses.Count == 0
-            ? []
-            :
-            [
-                Findings.ColumnsGuessed.Saying(
-                    $"It was guessed from the columns' names that {string.Join(", and that ", guesses)}."
-                ),
-            ];
+        string message = $"It was guessed from the columns' names that {string.Join(", and that ", guesses)}.";
+        return guesses.Count == 0 ? [] : [Findings.ColumnsGuessed.Saying(message)];
 
-        string Named(params int[] columns) => DataFile.List(Array.ConvertAll(columns, column => header.Names[column]));
+        string Named(params int[] columns) => Excerpt.List(columns.Select(column => header.Names[column]));
     }
 
     /// <summary>
@@ -85,17 +75,15 @@ internal sealed class PlainFormat : ChainFormat
     private DrawHeader Unnamed(TableStart table, Model? model)
     {
         int width = table.Layout.Names.Length;
-        if (model is not null && NamesByPlace(table, model) is { } names)
-            return width == names.Length
-                ? new(table.File, Name, names) { Findings = [ChainFiles.UnnamedColumns(names)] }
-                : GetDistFormat.ByPlace(table.File, names) with
-                {
-                    Findings = [ChainFiles.UnnamedColumns(names, "a weight, a density and ")],
-                };
-        throw table.File.Refusal(
-            $"its {Format.Count(width)} columns have no names. Add a header row, or keep the .paramnames, "
-                + $"index or dead-points file beside it. {RunReader.KnownKinds}"
-        );
+        if (model is null || NamesByPlace(table, model) is not { } names)
+            throw table.File.Refusal(
+                $"its {Format.Count(width)} columns have no names. Add a header row, or keep the .paramnames, "
+                    + $"index or dead-points file beside it. {RunReader.KnownKinds}"
+            );
+        if (width == names.Length)
+            return new(table.File, Name, names) { Findings = [ChainFiles.UnnamedColumns(names)] };
+        Finding byPlace = ChainFiles.UnnamedColumns(names, "a weight, a density and ");
+        return GetDistFormat.ByPlace(table.File, names) with { Findings = [byPlace] };
     }
 
     /// <summary>

@@ -3,11 +3,7 @@ namespace Evidence.Formats;
 /// <summary>
 /// The rows of PolyChord's or MultiNest's files of points, which start with the values and then ln ℓ.
 /// </summary>
-/// <param name="File">The file of dead points.</param>
-/// <param name="Names">The names of the values, if a header gave them.</param>
-/// <param name="Rows">The dead points, and then any live ones that were added.</param>
-/// <param name="Places">The file and line of each row.</param>
-/// <param name="Findings">What was noticed.</param>
+/// <remarks>The dead points come first, and then any live ones. There are names only if a header gave them.</remarks>
 internal sealed record PointRows(
     DataFile File,
     string[]? Names,
@@ -41,7 +37,7 @@ internal sealed record PointRows(
                 columns = [.. values, likelihood, birth];
             }
         }
-        NumberRows rows = NumberRows.Read(reader, reader.Layout.Names, columns, null, cancellation);
+        NumberRows rows = NumberRows.Read(reader, columns, cancellation);
         return new(
             file,
             names,
@@ -61,12 +57,8 @@ internal sealed record PointRows(
         if (isInOtherOrder || live.Rows.Exists(row => row.Length != width))
             throw live.File.Refusal($"its columns do not match those of {File.Name}.");
         HashSet<(double, double)> seen = [.. Rows.Select(Digest)];
-        int[] fresh =
-        [
-            .. Arrays
-                .Where(live.Rows.Count, row => !seen.Contains(Digest(live.Rows[row])))
-                .OrderBy(row => live.Rows[row][size]),
-        ];
+        int[] fresh = Arrays.Where(live.Rows.Count, row => !seen.Contains(Digest(live.Rows[row])));
+        fresh = [.. fresh.OrderBy(row => live.Rows[row][size])];
         return this with
         {
             Rows = [.. Rows, .. fresh.Select(row => live.Rows[row])],
@@ -82,10 +74,8 @@ internal sealed record PointRows(
 
     public NestedPoints ToPoints(string root, int size)
     {
-        string? path = ((string[])[root, root.TrimEnd('_', '-')])
-            .Select(each => each + ".paramnames")
-            .FirstOrDefault(System.IO.File.Exists);
-        string[] listed = Names ?? Array.ConvertAll(DrawFiles.ParameterNames(path), name => name.TrimEnd('*'));
+        string[] listed = Names
+            ?? [.. SideFiles.ParameterNames(root, root.TrimEnd('_', '-')).Select(name => name.TrimEnd('*'))];
         return new(
             File,
             listed.Length == size ? listed : NestedRuns.Unnamed(size),
@@ -102,13 +92,13 @@ internal sealed record PointRows(
     public static List<Estimate> Printed(string path)
     {
         List<Estimate> printed = [];
-        foreach (string line in DrawFiles.LinesOf(path))
+        foreach (string line in SideFiles.LinesOf(path))
             if (
                 (printed.Count == 0 || line.Contains("Global Log-Evidence"))
                 && line.Split('=', ':') is [_, string figures]
-                && DrawFiles.Words(figures) is [string value, "+/-", string error]
+                && SideFiles.Words(figures) is [string value, "+/-", string error]
             )
-                printed.AddRange(DrawFiles.Printed(DrawFiles.Number(value), DrawFiles.Number(error)));
+                printed.AddRange(SideFiles.Printed(Numbers.Parse(value), Numbers.Parse(error)));
         return printed;
     }
 }

@@ -22,13 +22,8 @@ internal static class PolyChordFiles
                 caveats.Add(Findings.PriorRestored(kept.LogValue));
             run = run with { PriorKept = kept, Caveats = caveats };
         }
-        return NestedRuns.Described(
-            run,
-            "a PolyChord run",
-            dead.File,
-            PointRows.Printed(root + ".stats"),
-            rows.Findings
-        );
+        List<Estimate> printed = PointRows.Printed(root + ".stats");
+        return NestedRuns.Described(run, "a PolyChord run", dead.File, printed, rows.Findings);
     }
 
     /// <summary>
@@ -38,7 +33,7 @@ internal static class PolyChordFiles
     /// </summary>
     private static Estimate? KeptFraction(string path, int firstPoints)
     {
-        List<string> lines = DrawFiles.LinesOf(path);
+        List<string> lines = SideFiles.LinesOf(path);
         if (Last("nprior") is not double kept || Last("ndiscarded") is not double tried)
             return null;
         if (!(kept >= 1 && tried >= kept && double.IsFinite(tried)))
@@ -49,7 +44,7 @@ internal static class PolyChordFiles
         double? Last(string name) =>
             lines
                 .Select(line =>
-                    line.Split('=') is [string key, string value] && key.Trim() == name ? DrawFiles.Number(value) : null
+                    line.Split('=') is [string key, string value] && key.Trim() == name ? Numbers.Parse(value) : null
                 )
                 .LastOrDefault(value => value is not null);
     }

@@ -33,7 +33,7 @@ internal static class StanComments
             if (!line.Contains("inverse mass matrix", StringComparison.OrdinalIgnoreCase))
                 continue;
             string[] cells = (lines.Read() ?? "").Split([',', ';', '\t', '#', '"']);
-            return ([.. cells.Select(DrawFiles.Number).OfType<double>()], line.Contains("Diagonal"));
+            return ([.. cells.Select(Numbers.Parse).OfType<double>()], line.Contains("Diagonal"));
         }
         return ([], false);
     }
@@ -47,11 +47,8 @@ internal static class StanComments
                 return lines.Count(line => line < mark);
         if (marks.Any(mark => mark < lines[0]) || Setting(comments, "save_warmup") is not ("1" or "true"))
             return 0;
-        return Math.Clamp(
-            Rows(comments, Setting(comments, "num_warmup") ?? Setting(comments, "warmup")),
-            0,
-            lines.Length
-        );
+        int planned = Rows(comments, Setting(comments, "num_warmup") ?? Setting(comments, "warmup"));
+        return Math.Clamp(planned, 0, lines.Length);
     }
 
     private static int Rows(List<TextLine> comments, string? iterations)

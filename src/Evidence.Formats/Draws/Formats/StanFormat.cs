@@ -80,7 +80,5 @@ internal sealed class StanFormat : ChainFormat
     private static bool IsReserved(string name) => name is [] or ['.', ..] or [.., '_', '_'];
 
     private static int? Place(string[] names, params string[] wanted) =>
-        Array.FindIndex(names, name => wanted.Contains(name, StringComparer.OrdinalIgnoreCase)) is >= 0 and int place
-            ? place
-            : null;
+        ColumnNames.First(names, name => wanted.Contains(name, StringComparer.OrdinalIgnoreCase));
 }

@@ -31,14 +31,8 @@ internal sealed class UltraNestFormat : IDrawsFormat
         DataFile file = DrawFiles.Single(files);
         using TableReader steps = DrawFiles.OpenTable(file);
         DrawHeader header = new(file, Name, steps.Layout.Names);
-        NumberRows rows = NumberRows.Read(
-            steps,
-            header.Names,
-            [header.Column("logl"), header.Column("nlive")],
-            null,
-            request.Cancellation
-        );
-        string folder = Path.GetFullPath(Path.Combine(file.FullPath, "..", ".."));
+        NumberRows rows = NumberRows.Read(steps, [header.Column("logl"), header.Column("nlive")], request.Cancellation);
+        string folder = Path.GetFullPath("../..", file.FullPath);
         string path = Path.Combine(folder, "info", "results.json");
         IFields? results = File.Exists(path) ? PythonJson.Read(DataFile.At(path)) : null;
         (string[] names, Points values) = ReadValues(
@@ -52,7 +46,7 @@ internal sealed class UltraNestFormat : IDrawsFormat
         );
         NestedRun run = NestedRuns.FromLiveCounts(points, rows.Column(1)) with { PriorKept = new(0, 0) };
         bool isUneven = results?.Number("insertion_order_MWW_test", "converged") == 0;
-        Estimate[] printed = DrawFiles.Printed(results?.Number("logz"), results?.Number("logzerr"));
+        Estimate[] printed = SideFiles.Printed(results?.Number("logz"), results?.Number("logzerr"));
         return NestedRuns.Described(run, "an UltraNest run", file, printed, rows.Findings) with
         {
             Name = Path.GetFileName(folder) is { Length: > 0 } name ? name : Name,
@@ -77,35 +71,25 @@ internal sealed class UltraNestFormat : IDrawsFormat
         // Names are written unquoted, so one with a space in it gives the header more words than there are columns.
         bool hasSpaces =
             new DrawsFile(file).Lines is [string top, string row, ..]
-            && DrawFiles.Words(top) is ["weight", "logl", ..] words
-            && words.Length > DrawFiles.Words(row).Length;
-        using TableReader reader = DrawFiles.OpenTable(
-            file,
-            hasSpaces
-                ? new()
-                {
-                    Separator = Row.Blanks,
-                    HeaderRow = 0,
-                    FirstRow = 2,
-                }
-                : null
-        );
+            && SideFiles.Words(top) is ["weight", "logl", ..] words
+            && words.Length > SideFiles.Words(row).Length;
+        TableOptions bare = new()
+        {
+            Separator = Row.Blanks,
+            HeaderRow = 0,
+            FirstRow = 2,
+        };
+        using TableReader reader = DrawFiles.OpenTable(file, hasSpaces ? bare : null);
         string[] names = reader.Layout.Names;
+        int size = Math.Max(names.Length - 2, 0);
         if (hasSpaces)
-            names =
-            [
-                "weight",
-                "logl",
-                .. listed.Length == names.Length - 2 ? listed : NestedRuns.Unnamed(Math.Max(names.Length - 2, 0)),
-            ];
+            names = ["weight", "logl", .. listed.Length == size ? listed : NestedRuns.Unnamed(size)];
         int likelihood = ColumnNames.Matches(names, "logl") is [int first, ..]
             ? first
             : throw file.Refusal("there is no column \"logl\".");
-        int[] columns =
-        [
-            .. Enumerable.Range(0, names.Length).Except([likelihood, .. ColumnNames.Matches(names, "weight").Take(1)]),
-        ];
-        NumberRows rows = NumberRows.Read(reader, names, [likelihood, .. columns], null, cancellation, required: 1);
+        int[] own = [likelihood, .. ColumnNames.Matches(names, "weight").Take(1)];
+        int[] columns = [.. Enumerable.Range(0, names.Length).Except(own)];
+        NumberRows rows = NumberRows.Read(reader, [likelihood, .. columns], cancellation, names, required: 1);
         if (!rows.Column(0).SequenceEqual(logLikelihoods))
             throw file.Refusal("its points are not those of run.txt, so the files are damaged or of different runs.");
         return (Array.ConvertAll(columns, column => names[column]), rows.Pick(1, columns.Length));

@@ -43,13 +43,10 @@ internal sealed class OutputRelay
 
     private void Copy(Stream stream)
     {
-        using Stream owned = stream;
-        Decoder decoder = Encoding.UTF8.GetDecoder();
-        byte[] bytes = new byte[4096];
-        char[] text = new char[Encoding.UTF8.GetMaxCharCount(bytes.Length)];
-        for (int read; (read = stream.Read(bytes)) > 0; )
+        using StreamReader reader = new(stream, detectEncodingFromByteOrderMarks: false);
+        char[] text = new char[4096];
+        for (int length; (length = reader.Read(text)) > 0; )
         {
-            int length = decoder.GetChars(bytes, 0, read, text, 0);
             lock (kept)
                 kept.Append(text, 0, length).Remove(0, Math.Max(kept.Length - KeptCharacters, 0));
             try

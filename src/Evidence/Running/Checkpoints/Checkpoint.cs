@@ -56,9 +56,9 @@ internal sealed class Checkpoint : IEvaluator, IDisposable
     /// <summary>
     /// Says so if values have gone unsaved. After a stop they are saved first, since the process may not live long.
     /// </summary>
-    public IEnumerable<Finding> Findings(bool isStopped) =>
+    public IEnumerable<Finding> Unsaved(bool isStopped) =>
         (isStopped || autosave.Failure is not null) && autosave.Save() is string failure
-            ? [Evidence.Diagnostics.Findings.CheckpointNotSaved.Saying(failure)]
+            ? [Findings.CheckpointNotSaved.Saying(failure)]
             : [];
 
     public double[] Evaluate(Likelihood likelihood, Points values)
