@@ -122,14 +122,10 @@ internal sealed class TermCoding
         return effects;
     }
 
-    /// <summary>From the empty set to the whole.</summary>
-    private static Variable[][] Subsets(Variable[] all) =>
-        all.Aggregate(
-            (Variable[][])
-                [
-                    [],
-                ],
-            (sets, next) => [.. sets, .. sets.Select(set => (Variable[])[.. set, next])]
+    /// <summary>From the empty set to the whole. They are made as they are asked for, since n things have 2ⁿ.</summary>
+    private static IEnumerable<Variable[]> Subsets(Variable[] all) =>
+        all.Aggregate(Enumerable.Repeat<Variable[]>([], 1), (sets, next) =>
+            sets.Concat(sets.Select(set => (Variable[])[.. set, next]))
         );
 
     /// <summary>

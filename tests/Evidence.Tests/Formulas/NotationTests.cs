@@ -61,6 +61,14 @@ public class NotationTests : FormulaScratch
     }
 
     [Fact]
+    public void A_product_of_many_numbers_is_one_slope()
+    {
+        var numbers = Enumerable.Range(1, 40).Select(shift => $"I(x + {shift})");
+        var model = Formula.Model(Data, "y ~ " + string.Join(':', numbers));
+        Assert.Equal(Formula.Model(Data, "y ~ x").Prior.Dimension, model.Prior.Dimension);
+    }
+
+    [Fact]
     public void Submodels_respect_marginality_and_keep_the_random_terms()
     {
         string[] expected = ["1", "arm", "time", "arm + time", "arm + time + arm:time"];
