@@ -125,7 +125,7 @@ internal static class ChainFiles
         string[] models = [.. tables.Select(table => table.Header.Model).OfType<string>().Distinct()];
         return Findings.FilesRead.Saying(
             $"Read {Format.Count(draws)} {(header.Weight is null ? "" : "weighted ")}draws of "
-                + $"{Excerpt.List(tables[0].Names)}"
+                + Excerpt.List(tables[0].Names)
                 + (header.IsSequence ? $" in {chains} chain{(chains == 1 ? "" : "s")}" : "")
                 + $" from {tables.Count} {header.Format} file{(tables.Count == 1 ? "" : "s")}"
                 + (header.Density is null ? "" : $", with the log density from {Excerpt.Quoted(header.Density.Name)}")

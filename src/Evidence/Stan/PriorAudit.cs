@@ -9,9 +9,7 @@ namespace Evidence.Stan;
 internal sealed partial class PriorAudit
 {
     /// <summary>The functions that give their first argument, or a part of it, in another shape.</summary>
-    private static readonly string[] Reshapers = "to_vector to_row_vector to_array_1d col row head tail segment".Split(
-        ' '
-    );
+    private const string Reshapers = "to_vector to_row_vector to_array_1d col row head tail segment";
 
     private readonly StanSource source;
     private readonly Probes probes;
@@ -41,7 +39,7 @@ internal sealed partial class PriorAudit
     /// <summary>The parameter of which a variate is the whole, some elements, or those in another shape.</summary>
     private static string? Subject(StanCode variate)
     {
-        if (Reshapers.Contains(variate[0]) && variate.Closing(1) == variate.Length - 1)
+        if (Reshapers.Split(' ').Contains(variate[0]) && variate.Closing(1) == variate.Length - 1)
             return Subject(variate[2..^1].Split(",")[0]);
         int place = 1;
         while (variate[place] is "[" or "'")
