@@ -163,13 +163,15 @@ public static partial class LogDensity
 
     internal static bool IsCount(double value) => value >= 0 && double.IsInteger(value);
 
-    /// <summary>To within the rounding of probabilities that were written with six digits.</summary>
-    internal static bool SumsToOne(ReadOnlySpan<double> probabilities) => Abs(Simd.Sum(probabilities) - 1) < 1e-5;
+    /// <summary>The rounding of probabilities that were written with six digits, or taken from 1.</summary>
+    private const double Rounding = 1e-5;
+
+    internal static bool SumsToOne(ReadOnlySpan<double> probabilities) => Abs(Simd.Sum(probabilities) - 1) < Rounding;
 
     private static bool HasNegative(ReadOnlySpan<double> values)
     {
         foreach (double value in values)
-            if (value < 0)
+            if (value < -Rounding)
                 return true;
         return false;
     }
