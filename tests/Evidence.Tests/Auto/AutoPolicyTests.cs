@@ -51,10 +51,10 @@ public class AutoPolicyTests
     }
 
     [Fact]
-    public void A_rare_large_weight_calls_for_a_repair_and_then_a_longer_measurement()
+    public void A_rare_large_weight_calls_for_a_longer_measurement_or_with_a_surrogate_a_repair()
     {
-        var skewed = Good with { LargestWeight = 50, Attempt = 1 };
-        Decides(NextAction.Refit, skewed with { Attempt = 0 });
+        var skewed = Good with { LargestWeight = 50 };
+        Decides(NextAction.Refit, skewed with { IsScreened = true });
         Decides(NextAction.Continue, skewed);
         Decides(NextAction.Stop, skewed with { RelativeCost = 0.25 });
         Decides(NextAction.Stop, skewed with { Checking = 0.25 });
