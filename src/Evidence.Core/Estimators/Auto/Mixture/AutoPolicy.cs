@@ -185,9 +185,12 @@ internal static class AutoPolicy
         && attempt.Efficiency < (attempt.IsScreened ? 2 * PoorEfficiency : PoorEfficiency)
         && attempt.Efficiency > Improvement * attempt.EarlierEfficiency;
 
-    /// <summary>A rare weight may be the end of a long tail, which screened draws are too few to meet in full.</summary>
+    /// <summary>
+    /// A rare weight may be the end of a long tail, which screened draws are too few to meet in full.
+    /// </summary>
     private static bool HasMetTail(AttemptDiagnostics attempt) =>
-        attempt is { Attempt: 0, IsScreened: true, HasUnclimbedPeaks: false, Checking: 1, LargestWeight: >= RareWeight };
+        attempt
+            is { Attempt: 0, IsScreened: true, HasUnclimbedPeaks: false, Checking: 1, LargestWeight: >= RareWeight };
 
     private static bool IsPrecise(AttemptDiagnostics attempt) =>
         attempt.RelativeError * Math.Sqrt(attempt.Inflation) <= 1

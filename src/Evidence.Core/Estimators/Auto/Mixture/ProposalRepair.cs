@@ -40,7 +40,13 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
             proposal = proposal.Covering(key.Split("modes"), modes);
         Reservoir kept = attempt.Measurement.Kept!;
         WeightedDraws posterior = WeightedDraws.Equal(heldOut.Draws).With(new(kept.Draws, [.. kept.Weights.LogValues]));
-        return new(attempt, TailSearch.Extend(key.Split("tails"), proposal, posterior), modes.Count > 0);
+        // A poor fit of the bulk is better mended by the refit that follows.
+        bool isPoor = attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency;
+        return new(
+            attempt,
+            TailSearch.Extend(key.Split("tails"), proposal, posterior, isBrief: isPoor),
+            modes.Count > 0
+        );
     }
 
     /// <summary>The proposal fitted again, to a larger sample grown from the attempt's weighted draws.</summary>

@@ -28,8 +28,10 @@ internal static class TailSearch
     /// <summary>A pass pays if it lowers the second moment by 1, and by this factor, which is beyond noise.</summary>
     private const double LeastGain = 1.2;
 
-    /// <summary>A pass finds a tail about half of the time, so once one is found this many must fail in turn.</summary>
-    private const int QuietPasses = 3;
+    /// <summary>
+    /// A pass finds a tail about half of the time, so each that pays allows one more to fail, up to this.
+    /// </summary>
+    private const int MostQuiet = 3;
 
     private const int MostPasses = 16;
 
@@ -43,12 +45,18 @@ internal static class TailSearch
     /// <param name="key">The randomness.</param>
     /// <param name="proposal">All that is known.</param>
     /// <param name="posterior">Weighted draws of the posterior, among which the chains start.</param>
-    public static FittedProposal Extend(RandomKey key, FittedProposal proposal, WeightedDraws posterior)
+    /// <param name="isBrief">Whether to make one pass only.</param>
+    public static FittedProposal Extend(
+        RandomKey key,
+        FittedProposal proposal,
+        WeightedDraws posterior,
+        bool isBrief = false
+    )
     {
         // Along a rugged axis, chains never cease to meet lesser peaks, which its scan has covered.
-        int passes = proposal.Searched.HasRuggedAxis ? 1 : MostPasses;
+        int passes = isBrief || proposal.Searched.HasRuggedAxis ? 1 : MostPasses;
         WeightedDraws edge = posterior;
-        for (int pass = 0, quiet = 0; pass < passes && quiet < (pass > quiet ? QuietPasses : 1); pass++)
+        for (int pass = 0, paid = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + paid, MostQuiet); pass++)
         {
             RandomKey own = key.Split(pass);
             ProposalCoverage known = proposal.Coverage();
@@ -59,7 +67,7 @@ internal static class TailSearch
             proposal = proposal.With(fit).Knowing(found.Kernel).Knowing(trial.Draws);
             double before = SecondMoment(biased, trial),
                 after = SecondMoment(biased with { Proposal = proposal.Sampler.Proposal }, trial);
-            quiet = before > LeastGain * after + 1 ? 0 : quiet + 1;
+            (paid, quiet) = before > LeastGain * after + 1 ? (paid + 1, 0) : (paid, quiet + 1);
             proposal = proposal.RefittedIfShort(own, known, trial);
             posterior = posterior.With(trial);
 
