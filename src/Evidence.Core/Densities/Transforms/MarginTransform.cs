@@ -32,6 +32,8 @@ internal sealed class MarginTransform : CoordinateTransform
         logDeterminant = matrix.QR().R.Diagonal().Sum(entry => Math.Log(Math.Abs(entry)));
     }
 
+    public override object Identity => prior;
+
     /// <summary>
     /// Null unless the prior has margins, all linear in values that have continuous priors of their own.
     /// </summary>

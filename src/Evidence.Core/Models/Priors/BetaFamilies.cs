@@ -107,6 +107,12 @@ internal sealed class DirichletFamily : PriorFamily, IBatchFamily
     public Points FromNormal(Points normal)
     {
         Points values = new(normal.Count, Length);
+        if (isFlat)
+        {
+            for (int i = 0; i < normal.Count; i++)
+                FlatFromNormal(normal[i], values.Row(i));
+            return values;
+        }
         Span<double> lanes = stackalloc double[Wide.Count];
         for (int start = 0; start < normal.Count; start += Wide.Count)
         {

@@ -219,5 +219,5 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
     }
 
     private ImportanceSampler SamplerOf((double Weight, Density Density)[] parts) =>
-        new(Target, parts.Length == 1 ? parts[0].Density : new DensityMixture(parts));
+        new(Target, parts.Length == 1 ? parts[0].Density : new DensityMixture(TransformedDensity.Joined(parts)));
 }
