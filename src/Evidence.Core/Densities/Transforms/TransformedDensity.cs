@@ -17,8 +17,8 @@ internal sealed class TransformedDensity(CoordinateTransform transform, Density 
                 ),
         ];
 
-    private static Density Shared((double Weight, Density Density)[] alike) =>
-        new TransformedDensity(
+    private static TransformedDensity Shared((double Weight, Density Density)[] alike) =>
+        new(
             ((TransformedDensity)alike[0].Density).Outer,
             new DensityMixture([.. alike.Select(part => (part.Weight, ((TransformedDensity)part.Density).Inner))])
         );
