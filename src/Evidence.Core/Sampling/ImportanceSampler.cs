@@ -15,7 +15,7 @@ internal sealed record WeightedDraws(Population Draws, double[] LogWeights)
 
     private IEnumerable<double> OverMean()
     {
-        double mean = LogSpace.Mean(LogWeights);
+        double mean = Math.Max(LogSpace.Mean(LogWeights), double.MinValue);
         return LogWeights.Select(logWeight => logWeight - mean);
     }
 

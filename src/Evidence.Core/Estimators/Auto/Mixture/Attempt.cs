@@ -21,7 +21,7 @@ internal sealed record Attempt(
     /// The proposal's weight for each hotter fit, and the same after a poor measurement, or where draws are screened
     /// and so cost no call.
     /// </summary>
-    private const double HotterWeight = 0.025,
+    public const double HotterWeight = 0.025,
         PoorHotterWeight = 0.2;
 
     /// <summary>Unclimbed peaks with less of Z than this could not move it by a usual standard error.</summary>

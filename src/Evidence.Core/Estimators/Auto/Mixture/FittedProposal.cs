@@ -43,6 +43,9 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
     /// <summary>Normals over the peaks that were climbed, each by its mass.</summary>
     private ScannedPeaks? Climbed { get; init; }
 
+    /// <summary>The passes of <see cref="TailSearch"/> that have paid, which are a sign of more tails.</summary>
+    public int TailsFound { get; init; }
+
     /// <summary>Each tempering run's own estimate.</summary>
     public Estimate[] Estimates { get; init; } = [];
 

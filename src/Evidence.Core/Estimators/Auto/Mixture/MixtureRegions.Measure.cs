@@ -41,7 +41,10 @@ internal sealed partial record MixtureRegions
         if (!canAfford || AutoPolicy.Decide(diagnostics) is NextAction.Continue or NextAction.Stop)
             return End();
         ProposalRepair repair = ProposalRepair.Of(attempt, job.Tolerance);
-        return AutoPolicy.Decide(diagnostics with { HasNewModes = repair.HasNewModes }) switch
+        // A large mode that the search had missed has clues of its own, and is a sign of more.
+        if (repair.NewMass > ExpectedMass && Round + 1 < MostRounds && job.Remaining > job.Spent)
+            return new AutoLoop(NextRound(job, repair.Refitted() with { Findings = [] }, last: Round + 1));
+        return AutoPolicy.Decide(diagnostics with { HasNewModes = repair.NewMass > 0 }) switch
         {
             NextAction.Refit => Measure(attempt.Next(job, repair.Refitted(), annealingSteps: 0)),
             _ when Plan.UseProposal is null => Measure(

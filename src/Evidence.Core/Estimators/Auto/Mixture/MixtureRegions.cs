@@ -98,9 +98,11 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             climbs = (int)Math.Ceiling(Plan.Sampling * each);
         SearchPlan plan = Run!.Plan(climbs, job.Tolerance);
         double fewest = Math.Min(CubedPriorDraws * Math.Pow(job.Target.Dimension, 3), FewestPriorDraws);
+        // A surrogate's tempering is cheap, so there the draws keep their share of the whole run.
+        fewest = Math.Max(Plan.Sampling * fewest, Plan.Learns ? job.Spent * TemperingRun.PriorShare : 0);
         plan = plan with
         {
-            PriorDraws = Math.Max(plan.PriorDraws, (int)(Plan.Sampling * fewest)),
+            PriorDraws = Math.Max(plan.PriorDraws, (int)fewest),
             Scramble = job.Key.Split("scramble"),
             Effort = Plan.Effort,
             Sampling = Plan.Sampling,
@@ -122,18 +124,18 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
         if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
         {
             Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
-            proposal = TailSearch.Extend(job.Key.Split("tails").Split(Round), proposal, WeightedDraws.Equal(draws));
+            int passes = Plan.Learns && Round < last ? TailSearch.MostForSurrogate : TailSearch.MostPasses;
+            proposal = TailSearch.Extend(
+                job.Key.Split("tails").Split(Round),
+                proposal,
+                WeightedDraws.Equal(draws),
+                passes
+            );
         }
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
         if (Round >= last || Round + 1 == MostRounds)
             return Concluded(Round >= last ? proposal : proposal.With(Findings.StillFinding(MostRounds)));
-        return this with
-        {
-            Round = Round + 1,
-            Run = Tempering(job, Round + 1, Run.Smc.Target.Symmetry, proposal),
-            Known = proposal,
-            LastRound = last,
-        };
+        return NextRound(job, proposal, last);
     }
 
     /// <summary>Climbs from the best fit of the whole run, which a step that was given up may have found.</summary>
@@ -180,6 +182,16 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             ? TemperingRun.Start(key, target, kernel, size / 2, growsWithModes: false)
             : TemperingRun.Start(key, target, kernel, size, growsWithModes: !Plan.IsBudgeted);
     }
+
+    private MixtureRegions NextRound(Job job, FittedProposal known, int last) =>
+        this with
+        {
+            Round = Round + 1,
+            Run = Tempering(job, Round + 1, known.Target.Symmetry, known),
+            Known = known,
+            LastRound = last,
+            IsSearched = false,
+        };
 
     private MixtureRegions Concluded(FittedProposal proposal) =>
         this with

@@ -1,7 +1,10 @@
 namespace Evidence.Estimators;
 
 /// <summary>A proposal with defensive components added where an attempt's weights were greatest.</summary>
-internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, bool HasNewModes)
+/// <param name="Attempt">The attempt.</param>
+/// <param name="Proposal">The proposal.</param>
+/// <param name="NewMass">The fraction of all the mass in modes that climbs from those places found.</param>
+internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, double NewMass)
 {
     /// <summary>The heaviest draws often share a mode, so several times the search's climbs are made.</summary>
     private const int Climbs = 40;
@@ -41,11 +44,11 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
         Reservoir kept = attempt.Measurement.Kept!;
         WeightedDraws posterior = WeightedDraws.Equal(heldOut.Draws).With(new(kept.Draws, [.. kept.Weights.LogValues]));
         // A poor fit of the bulk is better mended by the refit that follows.
-        bool isPoor = attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency;
+        int passes = attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency ? 1 : TailSearch.MostPasses;
         return new(
             attempt,
-            TailSearch.Extend(key.Split("tails"), proposal, posterior, isBrief: isPoor),
-            modes.Count > 0
+            TailSearch.Extend(key.Split("tails"), proposal, posterior, passes),
+            modes.Sum(mode => Math.Exp(mode.LogRelativeMass))
         );
     }
 

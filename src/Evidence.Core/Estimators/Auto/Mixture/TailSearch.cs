@@ -33,7 +33,16 @@ internal static class TailSearch
     /// </summary>
     private const int MostQuiet = 3;
 
-    private const int MostPasses = 16;
+    /// <summary>Each pass adds a component, which every later draw pays for.</summary>
+    public const int MostPasses = 16;
+
+    /// <summary>Where more passes than this have paid, a surrogate is too coarse to lead to the rest.</summary>
+    public const int MostForSurrogate = 4;
+
+    /// <summary>
+    /// The draws on a surrogate among which starts are sought. They cost no call, and a tenth of a second.
+    /// </summary>
+    private const int SurrogateDraws = 32_768;
 
     /// <summary>
     /// Tempering closes in on a mode from outside, and so has seen its tails. A fit that grew from the top has not.
@@ -45,36 +54,42 @@ internal static class TailSearch
     /// <param name="key">The randomness.</param>
     /// <param name="proposal">All that is known.</param>
     /// <param name="posterior">Weighted draws of the posterior, among which the chains start.</param>
-    /// <param name="isBrief">Whether to make one pass only.</param>
+    /// <param name="mostPasses">Fewer than usual where another search or a refit follows.</param>
     public static FittedProposal Extend(
         RandomKey key,
         FittedProposal proposal,
         WeightedDraws posterior,
-        bool isBrief = false
+        int mostPasses = MostPasses
     )
     {
         // Along a rugged axis, chains never cease to meet lesser peaks, which its scan has covered.
-        int passes = isBrief || proposal.Searched.HasRuggedAxis ? 1 : MostPasses;
-        WeightedDraws edge = posterior;
-        for (int pass = 0, paid = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + paid, MostQuiet); pass++)
+        int passes = proposal.Searched.HasRuggedAxis ? 1 : mostPasses;
+        WeightedDraws? edge = null;
+        for (int pass = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + proposal.TailsFound, MostQuiet); pass++)
         {
             RandomKey own = key.Split(pass);
             ProposalCoverage known = proposal.Coverage();
             SizeBiasedPosterior biased = new(known.Sampler.Proposal, known.MedianLogWeight + Math.Log(HighestWeight));
-            ChainSample found = Split(own, proposal, biased, [posterior, edge]);
+            ChainSample found = Split(
+                own,
+                proposal,
+                biased,
+                [posterior, edge ?? Suggested(own.Split("suggested"), proposal, biased) ?? posterior]
+            );
             Density fit = found.Kernel.FittedTo(found.ToFit(), proposal.Target, biased).Fit.Density;
             WeightedDraws trial = known.Beside(fit).Draw(own.Split("trial"), 2 * (int)proposal.Size);
-            proposal = proposal.With(fit).Knowing(found.Kernel).Knowing(trial.Draws);
+            proposal = proposal.With(fit).Knowing(found.Kernel).Knowing(found.Draws).Knowing(trial.Draws);
             double before = SecondMoment(biased, trial),
                 after = SecondMoment(biased with { Proposal = proposal.Sampler.Proposal }, trial);
-            (paid, quiet) = before > LeastGain * after + 1 ? (paid + 1, 0) : (paid, quiet + 1);
+            quiet = before > LeastGain * after + 1 ? 0 : quiet + 1;
+            proposal = proposal with { TailsFound = proposal.TailsFound + (quiet == 0 ? 1 : 0) };
             proposal = proposal.RefittedIfShort(own, known, trial);
             posterior = posterior.With(trial);
 
-            // A tail may go on from where the last chains were least well covered.
+            // A tail may go on from the tenth of the last draws that are least well covered.
             edge =
                 quiet > 0
-                    ? posterior
+                    ? null
                     : WeightedDraws.Equal(proposal.Sampler.Weigh(found.Draws).Heaviest(found.Draws.Count / 10));
         }
         return proposal;
@@ -90,8 +105,14 @@ internal static class TailSearch
         WeightedDraws[] sources
     )
     {
-        IMarkovKernel kernel = proposal.Sample.Kernel.Local(biased.Proposal);
-        int count = Islands * (int)Math.Ceiling((kernel.Stride > 1 ? proposal.Size : proposal.Size / 3) / Islands);
+        bool isPlain = proposal.TailsFound > MostForSurrogate;
+        IMarkovKernel kernel = isPlain
+            ? PcnKernel.Near(biased.Proposal)
+            : proposal.Sample.Kernel.Local(biased.Proposal);
+        double size = isPlain
+            ? Math.Max(proposal.Size, TemperingSettings.SizeFor(proposal.Target.Dimension))
+            : proposal.Size;
+        int count = Islands * (int)Math.Ceiling((kernel.Stride > 1 ? size : size / 3) / Islands);
         ChainSample? all = null;
         (double level, double rise) = (0, 0);
         for (int round = 0; round < (rise > LeastRise ? MostRounds : FewestRounds); round++)
@@ -120,6 +141,23 @@ internal static class TailSearch
             (all, kernel) = (all?.With(sample) ?? sample, sample.Kernel);
         }
         return all!;
+    }
+
+    /// <summary>
+    /// Calls where a surrogate gives the most weight to draws of a wide proposal; null if there is none.
+    /// </summary>
+    private static WeightedDraws? Suggested(RandomKey key, FittedProposal proposal, SizeBiasedPosterior biased)
+    {
+        if (proposal.Sample.Kernel is not SurrogateKernel { Surrogate: { } surrogate })
+            return null;
+        ImportanceSampler wide = proposal.Defensive(Attempt.PoorHotterWeight);
+        WeightedDraws many = (wide with { Target = wide.Target with { Surrogate = surrogate } }).Draw(
+            key,
+            SurrogateDraws
+        );
+        Population best = (many with { LogWeights = biased.LogWeights(many) }).Heaviest((int)proposal.Size / 2);
+        Population called = proposal.Target.Evaluate(best.Points).Positive();
+        return called.Count == 0 ? null : wide.Weigh(called);
     }
 
     /// <summary>∫ π²/q over Z², with the weights limited, from importance draws.</summary>

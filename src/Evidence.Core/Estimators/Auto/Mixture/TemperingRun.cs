@@ -5,6 +5,9 @@ namespace Evidence.Estimators;
 /// </summary>
 internal sealed record TemperingRun(TemperedSmc Smc)
 {
+    /// <summary>A search's draws of the prior cost this much of the calls before it.</summary>
+    public const double PriorShare = 0.125;
+
     /// <summary>The fits that the proposal may ask for.</summary>
     private const int KeptFits = 6;
 
@@ -97,9 +100,7 @@ internal sealed record TemperingRun(TemperedSmc Smc)
             ? []
             : [new("Tempering", "power", "mean ln likelihood", Powers, MeanLogLikelihoods, IsLogHorizontal: true)];
 
-    /// <summary>
-    /// The search that follows this run. Its draws of the prior cost an eighth of the run, in bounded memory.
-    /// </summary>
+    /// <summary>The search that follows this run, in bounded memory.</summary>
     public SearchPlan Plan(int climbs, double tolerance)
     {
         const double MostCoordinates = 2e6;
@@ -108,7 +109,11 @@ internal sealed record TemperingRun(TemperedSmc Smc)
             from bests in LocalBests
             where rank < bests.Count
             select bests.Slice(rank, 1);
-        return new(climbs, PriorDraws: (int)Math.Min(Smc.Calls / 8, MostCoordinates / Smc.Target.Dimension), tolerance)
+        return new(
+            climbs,
+            PriorDraws: (int)Math.Min(Smc.Calls * PriorShare, MostCoordinates / Smc.Target.Dimension),
+            tolerance
+        )
         {
             Starts = Population.Concat([.. byProminence.Take(climbs)]),
             HotDraws = HotDraws,
