@@ -171,14 +171,18 @@ internal sealed class Planner
             OfferExact([]);
         if (field.Length == joint.Prior.Dimension && field.Length is >= ManyParameters and <= MostForReference)
             return;
-        if (field.Length > normal.Length)
-            Offer(field, isExact: false, (calls, most) => Laplace(integrand, field, calls, most));
+        if (!OfferLaplace(field) && field.Any(place => joint.Sites[place].IsFlat))
+            OfferLaplace(Array.FindAll(field, place => !joint.Sites[place].IsFlat));
         if (Attempt(() => BlockIntegral.Choose(integrand)) is { } blocks && blocks.Length > normal.Length)
             Offer(blocks, isExact: false, (_, most) =>
                 BlockIntegral.LeastCost(integrand, blocks) < most
                     ? new BlockIntegral(integrand, blocks, BudgetFor(most))
                     : null
             );
+
+        bool OfferLaplace(int[] latent) =>
+            latent.Length > normal.Length
+            && Offer(latent, isExact: false, (calls, most) => Laplace(integrand, latent, calls, most));
 
         bool OfferExact(int[] latent) =>
             Offer(latent, isExact: true, (_, most) => new NormalIntegral(integrand, latent, BudgetFor(most)));

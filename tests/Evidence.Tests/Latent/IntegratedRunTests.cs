@@ -126,6 +126,18 @@ public class IntegratedRunTests : Files.Scratch
     }
 
     [Fact]
+    public void A_field_is_found_though_its_scale_is_absurd_at_the_centre_of_the_prior()
+    {
+        var model = Model
+            .Named("vague")
+            .Parameter("precision", Prior.Gamma(0.01, 0.01))
+            .Parameter("level", 4, Prior.Normal(0, 10))
+            .Parameter("u", Count, p => Prior.Normal(0, 1 / Sqrt(p["precision"])))
+            .LogLikelihood(Count, (p, i) => LogDensity.BinomialLogit(Floor(Abs(Y[i])), 9, p[1 + i % 4] + p[5 + i]));
+        Assert.Equal(["level", "u"], ReducedModel.Of(model)!.Names);
+    }
+
+    [Fact]
     public void A_flat_intercept_joins_a_field_unless_it_has_no_mode()
     {
         Model Poisson(Func<double, double> count) =>

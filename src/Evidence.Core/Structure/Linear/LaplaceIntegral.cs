@@ -93,7 +93,10 @@ internal sealed class LaplaceIntegral : Integral
         Centre = new(1, Outer.Length, Arrays.Pick(integrand.Joint.Prior.Central(), Outer));
         double[] ahead = Search(Centre, SerialScheduler.Instance, Arrays.Indices(2 * latent.Length + 1)).Values;
         start = [.. ahead[..latent.Length].Zip(ahead[latent.Length..^1], (best, newton) => best + newton)];
-        HasMode = !(Math.Abs(LogValues(Centre)[0] - ahead[^1]) > MostDrift);
+        HasMode =
+            !latent.Any(place => integrand.Joint.Sites[place].IsFlat)
+            || !(Math.Abs(LogValues(Centre)[0] - ahead[^1]) > MostDrift);
+        start = ahead[..latent.Length];
         convexity = new(() =>
         {
             Node[] shifts = graph.Inputs(2);
