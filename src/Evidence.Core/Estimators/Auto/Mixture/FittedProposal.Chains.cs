@@ -8,11 +8,14 @@ internal sealed partial record FittedProposal
     /// </summary>
     private const int LearningRounds = 3;
 
+    /// <summary>This power widens a posterior by half.</summary>
+    private const double HeatedPower = 0.4;
+
     /// <summary>On the posterior itself, chains may take twice the sweeps of a temperature.</summary>
     private int MostSweeps => 2 * First.Smc.Settings.MostSweeps;
 
     /// <summary>Too few local moves to reach the posterior's bulk, but enough to move in every direction.</summary>
-    private int FitSweeps => 12 + Target.Dimension;
+    public int FitSweeps => 12 + Target.Dimension;
 
     /// <summary>Local moves diffuse, so a check needs several for each dimension to get far.</summary>
     private int CheckSweeps => 24 + 4 * Target.Dimension;
@@ -21,7 +24,7 @@ internal sealed partial record FittedProposal
     /// A kernel fitted to the neighbourhood of some points, whatever its mass: chains leave them by local moves, and
     /// are fitted. It follows a neck or a ridge past where the reference ends, and gives a rough peak its true shape.
     /// </summary>
-    public IMarkovKernel LocalFit(RandomKey key, Density reference, Population starts, int rounds)
+    public IMarkovKernel LocalFit(RandomKey key, Density reference, Population starts, int rounds, double power = 1)
     {
         IMarkovKernel kernel = Sample.Kernel.Knowing(starts).Local(reference);
         for (int round = 0; round < rounds * (kernel.Stride > 1 ? LearningRounds : 1); round++)
@@ -30,11 +33,19 @@ internal sealed partial record FittedProposal
                 key.Split(round),
                 kernel,
                 starts,
-                TemperedDistribution.Posterior(Target.Dimension)
+                GeometricPath.FromPrior(Target.Dimension).At(power)
             );
             (starts, kernel) = (sample.Thinned(key.Split(round).Split("starts"), starts.Count), sample.Kernel);
         }
         return kernel;
+    }
+
+    /// <summary>With a fit to heated chains, whose calls also teach a surrogate all the tails at once.</summary>
+    public FittedProposal WithHeated(RandomKey key)
+    {
+        Population starts = Sample.Thinned(key.Split("starts"), (int)Size);
+        IMarkovKernel kernel = LocalFit(key, Sampler.Proposal, starts, rounds: 1, HeatedPower);
+        return Knowing(kernel) with { Heated = kernel.Fit.Density };
     }
 
     /// <summary>One round of local moves, with a kernel that is then fitted to their draws.</summary>

@@ -43,6 +43,9 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
     /// <summary>Normals over the peaks that were climbed, each by its mass.</summary>
     private ScannedPeaks? Climbed { get; init; }
 
+    /// <summary>A fit at a lower power about the known modes, which stands for a search of the tails.</summary>
+    public Density? Heated { get; init; }
+
     /// <summary>The passes of <see cref="TailSearch"/> that have paid, which are a sign of more tails.</summary>
     public int TailsFound { get; init; }
 
@@ -122,6 +125,7 @@ internal sealed partial record FittedProposal(ChainSample Sample, TruncatedTarge
             .. Parts(),
             (PriorWeight, new PriorDensity(Target.Dimension)),
             .. HotterFits.Where(back => back < First.Fits.Length).Select(back => (hotterWeight, First.Fits[back])),
+            .. Heated is null ? [] : new[] { (HotterFits.Length * hotterWeight, Heated) },
         ]);
 
     /// <summary>

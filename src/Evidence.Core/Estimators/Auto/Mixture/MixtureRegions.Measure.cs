@@ -40,7 +40,7 @@ internal sealed partial record MixtureRegions
         bool canAfford = job.Remaining > RepairCost * job.Spent;
         if (!canAfford || AutoPolicy.Decide(diagnostics) is NextAction.Continue or NextAction.Stop)
             return End();
-        ProposalRepair repair = ProposalRepair.Of(attempt, job.Tolerance);
+        ProposalRepair repair = ProposalRepair.Of(attempt, job);
         // A large mode that the search had missed has clues of its own, and is a sign of more.
         if (repair.NewMass > ExpectedMass && Round + 1 < MostRounds && job.Remaining > job.Spent)
             return new AutoLoop(NextRound(job, repair.Refitted() with { Findings = [] }, last: Round + 1));

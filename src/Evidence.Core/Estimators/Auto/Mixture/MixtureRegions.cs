@@ -121,10 +121,14 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             };
         // A surrogate knows a ridge only as far as calls have gone, and runs that disagree show an awkward shape.
         bool isAwkward = Plan.Learns || (Round > 1 && !proposal.Searched.HasRuggedAxis);
-        if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
+        // A budget cannot pay for tails to be followed one by one.
+        if (Round >= last && Plan is { Learns: true, IsBudgeted: true })
+            proposal = proposal.WithHeated(job.Key.Split("heated"));
+        else if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
         {
             Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
-            int passes = Plan.Learns && Round < last ? TailSearch.MostForSurrogate : TailSearch.MostPasses;
+            int passes = TailSearch.PassesWithin(job.Remaining, proposal);
+            passes = Plan.Learns && Round < last ? Math.Min(passes, TailSearch.MostForSurrogate) : passes;
             proposal = TailSearch.Extend(
                 job.Key.Split("tails").Split(Round),
                 proposal,

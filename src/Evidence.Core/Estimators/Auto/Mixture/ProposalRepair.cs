@@ -15,7 +15,7 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
     /// </summary>
     private const int FirstRefitGrowth = 4;
 
-    public static ProposalRepair Of(Attempt attempt, double tolerance)
+    public static ProposalRepair Of(Attempt attempt, Job job)
     {
         RandomKey key = KeyOf(attempt);
         FittedProposal before = attempt.Proposal;
@@ -36,7 +36,7 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
             new(
                 (int)Math.Ceiling(attempt.Plan.Sampling * (attempt.Plan.Learns ? Climbs / 4 : Climbs)),
                 PriorDraws: 0,
-                tolerance
+                job.Tolerance
             )
         );
         if (modes.Count > 0)
@@ -44,7 +44,10 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
         Reservoir kept = attempt.Measurement.Kept!;
         WeightedDraws posterior = WeightedDraws.Equal(heldOut.Draws).With(new(kept.Draws, [.. kept.Weights.LogValues]));
         // A poor fit of the bulk is better mended by the refit that follows.
-        int passes = attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency ? 1 : TailSearch.MostPasses;
+        int passes =
+            attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency
+                ? 1
+                : TailSearch.PassesWithin(job.Remaining, proposal);
         return new(
             attempt,
             TailSearch.Extend(key.Split("tails"), proposal, posterior, passes),

@@ -34,7 +34,10 @@ internal static class TailSearch
     private const int MostQuiet = 3;
 
     /// <summary>Each pass adds a component, which every later draw pays for.</summary>
-    public const int MostPasses = 16;
+    private const int MostPasses = 16;
+
+    /// <summary>The share of the calls that are left which it may take, since a tail can be endless.</summary>
+    private const double MostShare = 0.25;
 
     /// <summary>Where more passes than this have paid, a surrogate is too coarse to lead to the rest.</summary>
     public const int MostForSurrogate = 4;
@@ -49,6 +52,15 @@ internal static class TailSearch
     /// </summary>
     public static bool IsDue(FittedProposal proposal) =>
         proposal.Coverage().MedianLogWeight >= proposal.Estimates[0].LogValue + MostShortfall;
+
+    /// <summary>
+    /// The passes that a share of some calls pays for, if each were as long as it can be; at least 1.
+    /// </summary>
+    public static int PassesWithin(long calls, FittedProposal proposal)
+    {
+        double each = MostRounds * proposal.Size / 3 * proposal.FitSweeps;
+        return (int)Math.Clamp(MostShare * calls / each, 1, MostPasses);
+    }
 
     /// <summary>The proposal, with a component from each pass.</summary>
     /// <param name="key">The randomness.</param>
