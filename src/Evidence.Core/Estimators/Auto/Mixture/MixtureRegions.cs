@@ -66,7 +66,13 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     /// <summary>The search may end after this round, if no more mass is found.</summary>
     private int LastRound { get; init; } = Plan.Effort < Auto.ReducedEffort ? 0 : 1;
 
+    /// <summary>Whether an earlier round found enough mass to call for more rounds.</summary>
+    private bool HasGained { get; init; }
+
     private bool IsSearched { get; init; }
+
+    /// <summary>The mass that a round may find by chance, which a smaller population does more often.</summary>
+    private double Noise => RoundResult.MaterialMass * Plan.Effort / Plan.Sampling;
 
     /// <summary>Whether the tempering run in hand has found more than all that came before it.</summary>
     private bool IsRunAhead =>
@@ -119,11 +125,11 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
             {
                 Inherited = ([(proposal.Sampler.Proposal, proposal.Sample.Draws)], proposal.Unmeasured()),
             };
-        // A surrogate knows a ridge only as far as calls have gone, and runs that disagree show an awkward shape.
-        bool isAwkward = Plan.Learns || (Round > 1 && !proposal.Searched.HasRuggedAxis);
-        // A budget cannot pay for tails to be followed one by one.
-        if (Round >= last && Plan is { Learns: true, IsBudgeted: true })
-            proposal = proposal.WithHeated(job.Key.Split("heated"));
+        // A surrogate knows a ridge only as far as calls have gone, and mass found late shows an awkward shape.
+        bool isAwkward = Plan.Learns || (HasGained && !proposal.Searched.HasRuggedAxis);
+        // A budget cannot pay for tails to be followed one by one, and Hamiltonian chains follow their own.
+        if (Plan.Learns && (Plan.IsBudgeted || SteeringOf(proposal) is not null))
+            proposal = Round >= last ? proposal.WithHeated(job.Key.Split("heated")) : proposal;
         else if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
         {
             Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
@@ -139,7 +145,7 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
         if (Round >= last || Round + 1 == MostRounds)
             return Concluded(Round >= last ? proposal : proposal.With(Findings.StillFinding(MostRounds)));
-        return NextRound(job, proposal, last);
+        return NextRound(job, proposal, last) with { HasGained = HasGained || IsGain(result) };
     }
 
     /// <summary>Climbs from the best fit of the whole run, which a step that was given up may have found.</summary>
@@ -210,11 +216,11 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
     /// </summary>
     private int LastRoundAfter(RoundResult result)
     {
-        // A smaller population shows new mass by chance alone that much more often.
-        double noise = RoundResult.MaterialMass * Plan.Effort / Plan.Sampling;
-        if (result.Gained > (Round == 0 ? ExpectedMass : noise))
+        if (IsGain(result))
             return Round + 2;
         bool isLossExplained = result.Proposal.Searched.HasRuggedAxis;
-        return !isLossExplained && result.Lost * result.Lost > noise ? 2 : 0;
+        return !isLossExplained && result.Lost * result.Lost > Noise ? 2 : 0;
     }
+
+    private bool IsGain(RoundResult result) => result.Gained > (Round == 0 ? ExpectedMass : Noise);
 }
