@@ -9,9 +9,12 @@ internal sealed class Planner
     /// <summary>
     /// With fewer values that could be latent, and less data than this, a run is over before a trace pays.
     /// </summary>
-    private const int FewestValues = 8,
+    private const int FewestValues = 3,
         LeastData = 50_000,
         FewestTerms = 2000;
+
+    /// <summary>This many sampled values whose priors depend on others make a funnel that slows a run.</summary>
+    private const int FewestInFunnel = 8;
 
     /// <summary>The calls of a run, and those that each parameter adds while tempering serves.</summary>
     private const double BaseCalls = 15_000,
@@ -195,7 +198,7 @@ internal sealed class Planner
             bool isHierarchy =
                 outer.Length >= ManyParameters
                 || (!isExact && outer.Length > 2 * latent.Length)
-                || owners.Count(each => each.Dependent is not null) >= FewestValues;
+                || owners.Count(each => each.Dependent is not null) >= FewestInFunnel;
             double calls =
                     Calls(outer.Length, isExact && !owners.Any(each => each.Prior.Family.IsDiscrete))
                     * (isHierarchy ? HierarchyFactor : 1),
