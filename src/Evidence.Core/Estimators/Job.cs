@@ -15,5 +15,8 @@ internal sealed record Job(RandomKey Key, Target Target, double Tolerance, long 
     /// <summary>Whether the limit is all that the run will ever have, and so may shape it from the start.</summary>
     public bool IsBudget { get; init; }
 
+    /// <summary>Maxima that were found before the method began, which its search takes up.</summary>
+    public Points? Maxima { get; init; }
+
     public long Remaining => MaxEvaluations - Spent;
 }

@@ -98,6 +98,7 @@ internal sealed class ModeSearch(Multistart search, SearchPlan plan)
             BestAntipodes(key.Split("antipodes"), outliers),
             isFirst ? search.Evaluate(search.Prior.NearCentre()).Positive() : top.Slice(0, 0)
         );
+        search.Include((plan.Starts ?? top).Points);
         List<Maximum> maxima = search.Climb(starts, persistent: top.Count);
         int reach = Math.Min(Dimension, MostInnerDimension),
             calls = (int)(plan.Sampling * InnerCalls * (reach * reach + MostInnerDimension));
@@ -135,7 +136,8 @@ internal sealed class ModeSearch(Multistart search, SearchPlan plan)
             Deferred = plan.DefersWaves ? search.Found.Except(clues.Scanned).Count(IsSurprise) : 0,
         };
         List<Mode> modes = [.. search.Found.Select(search.InProportion).Where(mode => mode.MayMatter)];
-        return new(modes, record, search.MassOf(clues.Scanned), search.MassOf(search.Found.Except(clues.Scanned)))
+        Mode[] foreseen = [.. clues.Scanned.Union(search.Found.Where(mode => mode.Contains(maxima[0].Place)))];
+        return new(modes, record, search.MassOf(foreseen), search.MassOf(search.Found.Except(foreseen)))
         {
             Unclimbed = clues.Unclimbed,
         };

@@ -55,9 +55,12 @@ internal sealed record ScannedPeaks(double Mass, Density Proposal);
 /// <summary>What a search for modes gives.</summary>
 /// <param name="Modes">The modes that the proposal lacks, each with its mass over that known and found.</param>
 /// <param name="Record">What has now been looked at.</param>
-/// <param name="ScannedMass">The fraction of all the mass that scans of whole axes found.</param>
+/// <param name="ForeseenMass">
+/// The fraction of all the mass that is no sign of more: what scans of whole axes found, and the top of the hill that
+/// the known draws were on.
+/// </param>
 /// <param name="OtherMass">The fraction in the other modes. Both are by Laplace's approximation.</param>
-internal sealed record SearchResult(List<Mode> Modes, SearchRecord Record, double ScannedMass, double OtherMass)
+internal sealed record SearchResult(List<Mode> Modes, SearchRecord Record, double ForeseenMass, double OtherMass)
 {
     /// <summary>The lesser peaks of rugged axes, which were not climbed.</summary>
     public ScannedPeaks[] Unclimbed { get; init; } = [];

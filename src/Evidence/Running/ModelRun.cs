@@ -81,7 +81,9 @@ internal sealed class ModelRun
     private RunRecord Surveyed(JointSurvey survey)
     {
         Job over = Now with { Target = new(survey.Model, monitor, job.Target.Scheduler) { Record = new() } };
-        return Run(over, new JointRun(Start(over), survey.Maxima), monitor).Record with { Surveyed = survey.Model };
+        over = over with { Maxima = over.Target.FromValues(survey.Maxima) };
+        MethodState start = method is Auto ? Start(over) : new JointRun(Start(over));
+        return Run(over, start, monitor).Record with { Surveyed = survey.Model };
     }
 
     /// <summary>Null if the whole model must be sampled.</summary>

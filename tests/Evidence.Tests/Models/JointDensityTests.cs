@@ -164,9 +164,27 @@ public class JointDensityTests
         Points maxima = new(3, [0, 0, 0, 40, 40, 40]);
         Target target = new(JointSurvey.Covering(model, maxima));
         var draws = target.Evaluate(target.FromValues(new RandomKey(1).NormalPoints(4000, 3)));
-        JointRun run = new(new Finished(new(new(0, 0.01), []) { Draws = draws }), maxima);
-        Job job = new(new(2), target, tolerance, 1_000_000);
+        JointRun run = new(new Finished(new(new(0, 0.01), []) { Draws = draws }));
+        Job job = new(new(2), target, tolerance, 1_000_000) { Maxima = target.FromValues(maxima) };
         Assert.Equal(Verdict.Suspect, Finding.Worst(run.Step(job).Finish(job).Findings));
+    }
+
+    [Theory]
+    [InlineData(3, 1)]
+    [InlineData(24, 1)]
+    [InlineData(24, 0.1)]
+    public void The_default_method_counts_each_maximum_of_the_survey(int size, double mass)
+    {
+        var model = Joint(
+            u => LogSpace.Sum([u.Sum(x => Normal(x, 0, 1)), Log(mass) + u.Sum(x => Normal(x, 40, 0.05))]),
+            size
+        );
+        Points maxima = new(size, [.. new double[size], .. Enumerable.Repeat(40.0, size)]);
+        Target target = new(JointSurvey.Covering(model, maxima));
+        Job job = new(new(2), target, 0.02, 10_000_000) { Maxima = target.FromValues(maxima) };
+        var outcome = MethodState.RunToEnd(job, new Auto().Start).Finish(job);
+        Assert.Equal(Verdict.Reliable, Finding.Worst(outcome.Findings));
+        Assert.Equal(Log(1 + mass), outcome.Estimate!.Value.LogValue, 4 * outcome.Estimate.Value.StandardError!.Value);
     }
 
     [Fact]

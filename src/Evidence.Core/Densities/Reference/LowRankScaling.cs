@@ -146,7 +146,7 @@ internal sealed class LowRankScaling
     }
 
     /// <summary>Σ xxᵀ + ridge × I.</summary>
-    private static Points Gram(Points points, double ridge, IScheduler scheduler)
+    public static Points Gram(Points points, double ridge, IScheduler scheduler)
     {
         Points gram = PackedMatrix.OfRows(points).Times(points.Transposed(), scheduler);
         Simd.AddScaled(gram.Values, ridge, Identity(gram.Count).Values);

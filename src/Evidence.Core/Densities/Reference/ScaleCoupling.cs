@@ -59,9 +59,7 @@ internal static class ScaleCoupling
         for (int i = 0; i < products.Values.Length; i++)
             products.Values[i] *= scores.Values[i];
         (Points features, double[] factors) = Standardised(Points.Beside(scores, products));
-        Points gram = Products(features, features, scheduler);
-        for (int i = 0; i < gram.Count; i++)
-            gram.Row(i)[i] += Ridge;
+        Points gram = LowRankScaling.Gram(features, Ridge, scheduler);
         if (Triangular.Cholesky(gram.Values, gram.Count) is not { } factor)
             return null;
 

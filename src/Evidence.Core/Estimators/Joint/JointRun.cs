@@ -1,7 +1,7 @@
 namespace Evidence.Estimators;
 
-/// <summary>A method's run on a joint density, then a check that its draws lack no maximum of the survey.</summary>
-internal sealed record JointRun(MethodState Inner, Points Maxima) : WrappedState(Inner)
+/// <summary>A named method's run on a joint density, then a check that its draws lack no maximum of the survey.</summary>
+internal sealed record JointRun(MethodState Inner) : WrappedState(Inner)
 {
     /// <summary>The check fits a full covariance, which does not finish above this dimension.</summary>
     private const int MostChecked = 250;
@@ -44,14 +44,14 @@ internal sealed record JointRun(MethodState Inner, Points Maxima) : WrappedState
     {
         Target target = job.Target;
         if (
-            Maxima.Count < 2
+            job.Maxima is not { Count: > 1 } maxima
             || target.Dimension > MostChecked
             || outcome is not { IsFinite: true, Draws.Count: > 0 }
             || Finding.Worst(outcome.Findings) >= Verdict.Suspect
         )
             return outcome;
         long calls = Math.Min(MissedModes.Calls(target.Dimension), job.Remaining / 2);
-        Population starts = target.Evaluate(target.FromValues(Maxima));
+        Population starts = target.Evaluate(maxima);
         return outcome.With(
             MissedModes.Check(
                 job.Key.Split("maxima"),

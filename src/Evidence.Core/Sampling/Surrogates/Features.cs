@@ -2,7 +2,9 @@ namespace Evidence.Sampling;
 
 /// <summary>
 /// Coordinates in which a likelihood is simple: components in one order, flat priors on their own scale, values in
-/// place of the coordinates of priors that depend on others, and a sample whitened.
+/// place of the coordinates of priors that depend on others, and a sample whitened. Each coordinate also gives a
+/// hyperbola, since a likelihood often sums a curved function of each, such as a rate from its logarithm, and a
+/// network learns that slowly from whitened inputs. Whitening is triangular, so those leave the first inputs alone.
 /// </summary>
 /// <param name="Rule">The order of exchangeable components, if there are any.</param>
 /// <param name="Map">From normal coordinates; null where the priors have no graph.</param>
@@ -12,8 +14,24 @@ internal sealed record Features(Relabelling? Rule, Tape? Map, Ellipsoid Shape)
     public static Features Fit(WeightedPoints sample, TruncatedTarget target)
     {
         Relabelling? rule = target.Symmetry is { Levelling: null } symmetry ? Relabelling.Fit(symmetry, sample) : null;
-        Tape? map = MapOf(target.Target.Model.Prior);
-        return new(rule, map, Ellipsoid.Fit(Mapped(rule, map, sample.Points), sample.Weights));
+        JointPrior prior = target.Target.Model.Prior;
+        GraphBuilder graph = new();
+        Node[] normal = graph.Inputs(prior.Dimension);
+        if (PriorGraph.Trace(graph, prior, (axis, _) => normal[axis]) is not { } values)
+            return With(null);
+        Node[] plain = [.. normal.Select((x, axis) => Feature(prior.OwnerOf(axis), x, values[prior.PlaceOf(axis)]))];
+        Ellipsoid shape = With(graph.Compile(plain)).Shape;
+        double[] covariance = shape.Covariance();
+        return With(graph.Compile([.. plain, .. plain.Select(Hyperbola)]));
+
+        Features With(Tape? map) => new(rule, map, Ellipsoid.Fit(Mapped(rule, map, sample.Points), sample.Weights));
+
+        // √(1 + z²), for the z-score of a feature.
+        Node Hyperbola(Node feature, int axis)
+        {
+            Node offset = feature - shape.Mean[axis];
+            return Node.Sqrt(1 + offset * offset / covariance[axis * (prior.Dimension + 1)]);
+        }
     }
 
     public Points At(Points points) => Shape.Whiten(Mapped(Rule, Map, points));
@@ -38,25 +56,12 @@ internal sealed record Features(Relabelling? Rule, Tape? Map, Ellipsoid Shape)
         return map?.Evaluate(ordered, SerialScheduler.Instance) ?? ordered;
     }
 
-    private static Tape? MapOf(JointPrior prior)
-    {
-        GraphBuilder graph = new();
-        Node[] normal = graph.Inputs(prior.Dimension);
-        return PriorGraph.Trace(graph, prior, (axis, _) => normal[axis]) is { } values
-            ? graph.Compile([
-                .. normal.Select(
-                    (coordinate, axis) => Feature(prior.OwnerOf(axis), coordinate, values[prior.PlaceOf(axis)])
-                ),
-            ])
-            : null;
-
-        static Node Feature(Parameter owner, Node coordinate, Node value) =>
-            owner switch
-            {
-                { Dependent: null, Prior.Family: ScalarFamily { IsFlat: true } } => Special.NormalBelow(coordinate),
-                { Dependent: null } => coordinate,
-                { Prior: { Family: ScalarFamily { IsFlat: false }, IsPositive: true } } => Node.Log(value),
-                _ => value,
-            };
-    }
+    private static Node Feature(Parameter owner, Node coordinate, Node value) =>
+        owner switch
+        {
+            { Dependent: null, Prior.Family: ScalarFamily { IsFlat: true } } => Special.NormalBelow(coordinate),
+            { Dependent: null } => coordinate,
+            { Prior: { Family: ScalarFamily { IsFlat: false }, IsPositive: true } } => Node.Log(value),
+            _ => value,
+        };
 }

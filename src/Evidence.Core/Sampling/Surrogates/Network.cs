@@ -46,10 +46,10 @@ internal sealed class Network
 
     private bool isTrained;
 
-    private Network(int dimension)
+    private Network(int features, int outputs)
     {
-        // Each input row ends in a 1, for the biases. There is a residual for each input, and a few more.
-        (inputs, outputs) = (RoundedUp(dimension + 1, Layer.Multiple), RoundedUp(dimension + 4, Layer.Multiple));
+        // Each input row ends in a 1, for the biases.
+        (inputs, this.outputs) = (RoundedUp(features + 1, Layer.Multiple), outputs);
         (first, second, last, direct) = (
             new(inputs, Hidden),
             new(Hidden, Hidden),
@@ -60,16 +60,20 @@ internal sealed class Network
 
     private Layer[] Layers => [first, second, last, direct];
 
-    /// <summary>A network for inputs whose bulk is about standard normal, yet to be trained.</summary>
-    public static Network Of(RandomKey key, int dimension)
+    /// <summary>An untrained network, which falls as a standard normal does in the first of its inputs.</summary>
+    /// <param name="key">The randomness.</param>
+    /// <param name="features">The inputs, whose bulk is about standard normal.</param>
+    /// <param name="dimension">The first of them, which fix the rest.</param>
+    public static Network Of(RandomKey key, int features, int dimension)
     {
-        Network network = new(dimension);
+        // There is a residual for each dimension, and a few more.
+        Network network = new(features, RoundedUp(dimension + 4, Layer.Multiple));
         Randomise(key.Split(0), network.first, 1 / Math.Sqrt(network.inputs));
         Randomise(key.Split(1), network.second, 1 / Math.Sqrt(Hidden));
         Randomise(key.Split(2), network.last, 0.1 / Math.Sqrt(Hidden));
         for (int axis = 0; axis < dimension; axis++)
             network.direct.Weights[axis * network.outputs + axis + 1] = 1;
-        network.direct.Weights[dimension * network.outputs] = dimension;
+        network.direct.Weights[features * network.outputs] = dimension;
         return network;
     }
 
@@ -80,7 +84,7 @@ internal sealed class Network
     /// <param name="steps">The steps of training.</param>
     public Network Trained(RandomKey key, Points points, double[] values, int steps)
     {
-        Network copy = new(points.Dimension) { isTrained = true };
+        Network copy = new(points.Dimension, outputs) { isTrained = true };
         foreach ((Layer from, Layer to) in Layers.Zip(copy.Layers))
             from.Weights.CopyTo(to.Weights, 0);
         Pass pass = new(copy, Batch);

@@ -6,6 +6,10 @@ namespace Evidence.Sampling;
 /// </summary>
 internal sealed record Surrogate(Features Features, Network Network, double Power, double Level, double Top)
 {
+    /// <summary>The steps of training for a passing temperature, and for a fit that is to be measured with.</summary>
+    public const int Steps = 2000,
+        ThoroughSteps = 5000;
+
     /// <summary>Calls farther than this many times a typical draw's distance say nothing of the region.</summary>
     private const double Reach = 5;
 
@@ -28,24 +32,21 @@ internal sealed record Surrogate(Features Features, Network Network, double Powe
         Features features = Features.Fit(sample, target);
         Points inputs = features.At(calls.Points);
         double[] sorted = Arrays.Sorted(
-            Array.FindAll(Arrays.Pick(calls.LogLikelihoods, Within(1, inputs)), double.IsFinite)
+            Array.FindAll(Arrays.Pick(calls.LogLikelihoods, Within(1, inputs, target.Dimension)), double.IsFinite)
         );
-        if (sorted.Length <= inputs.Dimension)
+        if (sorted.Length <= target.Dimension)
             return null;
         // Draws of a normal lie up to about half its typical squared distance below the top.
-        double level = power * sorted[sorted.Length * 19 / 20] - TypicalSquare(inputs.Dimension) / 2 - Headroom;
-        return new Surrogate(features, Network.Of(key.Split("weights"), inputs.Dimension), power, level, 0).Learning(
-            key,
-            calls,
-            steps
-        );
+        double level = power * sorted[sorted.Length * 19 / 20] - TypicalSquare(target.Dimension) / 2 - Headroom;
+        Network untrained = Network.Of(key.Split("weights"), inputs.Dimension, target.Dimension);
+        return new Surrogate(features, untrained, power, level, 0).Learning(key, calls, steps);
     }
 
     /// <summary>The same, trained further on all the calls within reach.</summary>
     public Surrogate Learning(RandomKey key, Population calls, int steps)
     {
         Points inputs = Features.At(calls.Points);
-        int[] near = Within(Reach, inputs);
+        int[] near = Within(Reach, inputs, calls.Points.Dimension);
         double[] values = [.. near.Select(i => Power * calls.LogLikelihoods[i] - Level)];
         return this with
         {
@@ -78,14 +79,14 @@ internal sealed record Surrogate(Features Features, Network Network, double Powe
     public Points Gradients(Points points) =>
         Features.Pullback(
             points,
-            Network.Gradients(Features.At(points)).Scaled(Arrays.Filled(points.Dimension, 1 / Power))
+            Network.Gradients(Features.At(points)).Scaled(Arrays.Filled(Features.Shape.Dimension, 1 / Power))
         );
 
     private static double TypicalSquare(int dimension) => dimension + 2 * Math.Sqrt(dimension);
 
-    /// <summary>The points within some multiple of a typical draw's distance.</summary>
-    private static int[] Within(double multiple, Points inputs) =>
+    /// <summary>The points within some multiple of a typical draw's distance, by their first inputs.</summary>
+    private static int[] Within(double multiple, Points inputs, int dimension) =>
         Arrays.Where(inputs.Count, i =>
-            Simd.Dot(inputs[i], inputs[i]) < multiple * multiple * TypicalSquare(inputs.Dimension)
+            Simd.Dot(inputs[i][..dimension], inputs[i][..dimension]) < multiple * multiple * TypicalSquare(dimension)
         );
 }

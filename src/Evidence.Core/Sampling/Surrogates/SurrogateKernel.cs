@@ -11,11 +11,7 @@ namespace Evidence.Sampling;
 /// <param name="Inner">The moves on the surrogate.</param>
 internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMarkovKernel
 {
-    /// <summary>The steps of training for a passing temperature, and for a fit that is to be measured with.</summary>
-    private const int Steps = 2000,
-        ThoroughSteps = 5000;
-
-    /// <summary>The second has this many times the surrogate's draws.</summary>
+    /// <summary>A thorough fit has this many times the surrogate's draws.</summary>
     private const int ThoroughDraws = 3;
 
     /// <summary>Neither kind of move dies out, so that its merit can still be measured.</summary>
@@ -82,13 +78,6 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
             isThorough: true,
             isAfresh ? null : Surrogate
         );
-
-    /// <summary>With its surrogate trained further on some more posterior draws, and nothing else fitted.</summary>
-    public SurrogateKernel Learning(RandomKey key, Population draws)
-    {
-        SurrogateKernel told = this with { Calls = Calls.Add(draws) };
-        return told with { Surrogate = Surrogate!.Learning(key, told.AllCalls(), ThoroughSteps) };
-    }
 
     public Transition Sweep(RandomKey key, ChainStates chains)
     {
@@ -178,8 +167,15 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
         PcnKernel rough = (PcnKernel)Inner.FittedTo(sample, target, distribution);
         SurrogateKernel learnt = this with
         {
-            Surrogate = earlier?.Learning(key, calls, ThoroughSteps)
-                ?? Surrogate.Fit(key, calls, sample, target, power, isThorough ? 2 * ThoroughSteps : Steps),
+            Surrogate = earlier?.Learning(key, calls, Surrogate.ThoroughSteps)
+                ?? Surrogate.Fit(
+                    key,
+                    calls,
+                    sample,
+                    target,
+                    power,
+                    isThorough ? 2 * Surrogate.ThoroughSteps : Surrogate.Steps
+                ),
             Inner = rough,
         };
         if (learnt.Surrogate is not null && PlainShare < MostPlain)

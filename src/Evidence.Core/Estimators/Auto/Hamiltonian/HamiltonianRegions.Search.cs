@@ -39,6 +39,7 @@ internal sealed partial record HamiltonianRegions
         (Points tops, SearchRecord record) = Proposed is null
             ? ModeSearch.Maxima(key, Coverage(key, main), main.Kernel.Reference, plan)
             : (Proposed, Record);
+        tops = Searches == 0 && job.Maxima is { } given ? Points.Concat(tops, given) : tops;
         HamiltonianRegions searched = this with
         {
             Record = record,

@@ -25,7 +25,8 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
 
     public override AutoStep Next =>
         Failure is not null ? AutoStep.End
-        : WarmUp is not null || Array.Exists(Parts, region => !region.IsSettled) ? AutoStep.Explore
+        : WarmUp is not null || Learner is { IsDone: false } ? AutoStep.Explore
+        : Array.Exists(Parts, region => !region.IsSettled) ? AutoStep.Explore
         : IsSearchDue ? AutoStep.Search
         : AutoStep.Measure;
 
@@ -53,6 +54,8 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
     public override Regions Explored(Job job)
     {
         RandomKey key = job.Key.Split("adapt").Split(job.Spent);
+        if (Learner is { IsDone: false })
+            return With(Learner.Step(key, job));
         if (WarmUp is null)
             return Adapted(job, key, Array.FindIndex(Parts, region => !region.IsSettled));
         WarmUp next = WarmUp.Step(job.Key.Split("warm"));
@@ -148,26 +151,26 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
             ).WithinLimit(job);
         Region fitted = Region.Of(key, window, kept, scored);
         HamiltonianKernel kernel = fitted.Chains.Kernel;
-        HamiltonianRegions next = Learning(key.Split("learn"), fitted.Draws)
-            .Replacing(
-                place,
-                fitted with
+        HamiltonianRegions next = Replacing(
+            place,
+            fitted with
+            {
+                Chains = fitted.Chains with
                 {
-                    Chains = fitted.Chains with
-                    {
-                        Kernel = kernel with { Duration = HamiltonianPolicy.Duration(kernel.Duration, seen) },
-                    },
-                    Sweeps =
-                        action != WindowAction.Continue || HamiltonianPolicy.IsLongEnough(seen)
-                            ? seen.Sweeps
-                            : seen.Sweeps + (isJudged ? seen.Sweeps : Region.FirstSweeps / 2),
-                    Windows = region.Windows + 1,
-                    Earlier = seen,
-                    IsSettled = action == WindowAction.Measure,
-                    FewestSteps = region.FewestSteps,
-                    StepFactor = region.StepFactor,
-                }
-            );
+                    Kernel = kernel with { Duration = HamiltonianPolicy.Duration(kernel.Duration, seen) },
+                },
+                Sweeps =
+                    action != WindowAction.Continue || HamiltonianPolicy.IsLongEnough(seen)
+                        ? seen.Sweeps
+                        : seen.Sweeps + (isJudged ? seen.Sweeps : Region.FirstSweeps / 2),
+                Windows = region.Windows + 1,
+                Earlier = seen,
+                IsSettled = action == WindowAction.Measure,
+                FewestSteps = region.FewestSteps,
+                StepFactor = region.StepFactor,
+            }
+        );
+        next = next with { Learner = Learner?.Learning(key.Split("learn"), fitted.Draws) };
         return isStuck
             ? next.GivenUp(job, next.Unmeasured() with { Findings = [Findings.HamiltonianNotMixed(seen.RHat)] })
             : next;

@@ -42,6 +42,9 @@ internal sealed record Region(WarmUpChains Chains, Population Draws, double Mean
     /// <summary>ln of its mass, roughly: normal log weights have the mean ln Z + variance / 2.</summary>
     public double LogMass => MeanLogWeight - Variance / 2;
 
+    /// <summary>Chains that have reached the posterior, and have yet to be weighed.</summary>
+    public static Region Of(WarmUpChains chains) => new(chains, chains.States.Draws, double.NaN, double.NaN);
+
     /// <summary>Some chains of a window and copies of them, under a reference fitted to their draws alone.</summary>
     public static Region Of(RandomKey key, ChainWindow window, int[] chains, ScoredPoints scored)
     {

@@ -120,7 +120,7 @@ internal sealed record WarmUp(ChainWindow Window, int[][] Signs)
             window = window.Chains.At(window.Chains.States.Draws.Points).Run(key.Split("again"), Sweeps, Sweeps);
         WarmUpChains chains = window.Chains.Keeping(key, BestChains());
         HamiltonianKernel kernel = chains.Kernel with { MostSteps = HamiltonianKernel.LongestTrajectory };
-        return (new(chains with { Kernel = kernel }, chains.States.Draws, double.NaN, double.NaN), fold);
+        return (Region.Of(chains with { Kernel = kernel }), fold);
     }
 
     private SignFold? FoldOf(int[][] signs) =>

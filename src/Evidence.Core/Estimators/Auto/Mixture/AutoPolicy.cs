@@ -129,6 +129,9 @@ internal static class AutoPolicy
     /// <summary>With no weight above this many times the mean, a short measurement is not skewed.</summary>
     private const double EvenWeight = 3;
 
+    /// <summary>Where calls are dear, tails have been searched for, and even weights need fewer draws.</summary>
+    private const double EvenShare = 0.5;
+
     public static NextAction Decide(AttemptDiagnostics attempt) =>
         attempt.Checks switch
         {
@@ -197,9 +200,8 @@ internal static class AutoPolicy
         && attempt.RelativeTailError <= MostTailError
         && attempt.EffectiveSize / attempt.Inflation >= DrawsWanted(attempt);
 
-    /// <summary>Where calls are dear, tails have been searched for, and even weights need half as many draws.</summary>
     private static double DrawsWanted(AttemptDiagnostics attempt) =>
-        (attempt is { IsScreened: true, Checking: 1, LargestWeight: < EvenWeight } ? 0.5 : attempt.Checking)
+        (attempt is { IsScreened: true, Checking: 1, LargestWeight: < EvenWeight } ? EvenShare : attempt.Checking)
             * EnoughDraws
         + DrawsPerMode * attempt.Modes;
 

@@ -8,21 +8,7 @@ internal sealed partial record MixtureRegions
     /// </summary>
     private const double RepairCost = 0.15;
 
-    public override MethodState Measure(Job job) =>
-        SteeringOf(Known!) is { } learner
-            ? new AutoLoop(HamiltonianRegions.From(job.Key.Split("steered"), Plan, Known!, learner))
-            : Measure(Attempt.First(job, Known!, Plan));
-
-    /// <summary>
-    /// In many dimensions a surrogate's small populations leave tails unseen, so it serves only to steer Hamiltonian
-    /// chains. That needs one mode, and features with a gradient. Null if it cannot.
-    /// </summary>
-    private static SurrogateKernel? SteeringOf(FittedProposal proposal) =>
-        proposal is { Fit.Modes: 1, Target.Dimension: >= Target.LeastDimensionForGradient }
-        && !proposal.Searched.HasRuggedAxis
-        && proposal.Sample.Kernel is SurrogateKernel { Surrogate.Features: { Rule: null, Map: not null } } learner
-            ? learner
-            : null;
+    public override MethodState Measure(Job job) => Measure(Attempt.First(job, Known!, Plan));
 
     /// <summary>Draws afresh from the frozen proposal, and checks the draws, for as long as the policy says.</summary>
     private Refinement<Attempt> Measure(Attempt attempt) =>
@@ -42,9 +28,9 @@ internal sealed partial record MixtureRegions
             return End();
         ProposalRepair repair = ProposalRepair.Of(attempt, job);
         // A large mode that the search had missed has clues of its own, and is a sign of more.
-        if (repair.NewMass > ExpectedMass && Round + 1 < MostRounds && job.Remaining > job.Spent)
+        if (repair.LostMass > ExpectedMass && Round + 1 < MostRounds && job.Remaining > job.Spent)
             return new AutoLoop(NextRound(job, repair.Refitted() with { Findings = [] }, last: Round + 1));
-        return AutoPolicy.Decide(diagnostics with { HasNewModes = repair.NewMass > 0 }) switch
+        return AutoPolicy.Decide(diagnostics with { HasNewModes = repair.Modes.Count > 0 }) switch
         {
             NextAction.Refit => Measure(attempt.Next(job, repair.Refitted(), annealingSteps: 0)),
             _ when Plan.UseProposal is null => Measure(

@@ -98,50 +98,14 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
 
     public override Regions Searched(Job job)
     {
-        // One climb takes as many calls as a whole temperature does with a surrogate, so there only particles grow.
-        int modes = Round == 0 ? Run!.Smc.Kernel.Fit.Modes : 1,
-            each = Plan.Learns ? Climbs : Growth(Round) * Math.Clamp(2 * modes, Climbs, MostClimbs),
-            climbs = (int)Math.Ceiling(Plan.Sampling * each);
-        SearchPlan plan = Run!.Plan(climbs, job.Tolerance);
-        double fewest = Math.Min(CubedPriorDraws * Math.Pow(job.Target.Dimension, 3), FewestPriorDraws);
-        // A surrogate's tempering is cheap, so there the draws keep their share of the whole run.
-        fewest = Math.Max(Plan.Sampling * fewest, Plan.Learns ? job.Spent * TemperingRun.PriorShare : 0);
-        plan = plan with
-        {
-            PriorDraws = Math.Max(plan.PriorDraws, (int)fewest),
-            Scramble = job.Key.Split("scramble"),
-            Effort = Plan.Effort,
-            Sampling = Plan.Sampling,
-            DefersWaves = Plan.Learns && Round == 0 && LastRound > 0,
-            MostCalls = Plan.IsBudgeted ? (long)(SearchShare * job.Remaining) : long.MaxValue,
-        };
-        RoundResult result = RoundResult.Of(job.Key.Split("round").Split(Round), Known, Run, plan);
+        RoundResult result = RoundResult.Of(job.Key.Split("round").Split(Round), Known, Run!, SearchOf(job));
         int last = Math.Max(LastRound, LastRoundAfter(result));
         FittedProposal proposal = result.Proposal;
         foreach ((int place, (Density fit, Population draws)) in (Round == 0 ? Inherited?.Regions ?? [] : []).Index())
             proposal = proposal.Inheriting(job.Key.Split("inherited").Split(place), fit, draws);
-        if (Plan.Learns && job.Target.Dimension >= Target.LeastDimensionForGradient && SteeringOf(proposal) is null)
-            return new MixtureRegions(Plan with { Learns = false })
-            {
-                Inherited = ([(proposal.Sampler.Proposal, proposal.Sample.Draws)], proposal.Unmeasured()),
-            };
-        // A surrogate knows a ridge only as far as calls have gone, and mass found late shows an awkward shape.
-        bool isAwkward = Plan.Learns || (HasGained && !proposal.Searched.HasRuggedAxis);
-        // A budget cannot pay for tails to be followed one by one, and Hamiltonian chains follow their own.
-        if (Plan.Learns && (Plan.IsBudgeted || SteeringOf(proposal) is not null))
-            proposal = Round >= last ? proposal.WithHeated(job.Key.Split("heated")) : proposal;
-        else if ((Round >= last && isAwkward) || (Round == 0 && TailSearch.IsDue(proposal)))
-        {
-            Population draws = Population.Concat(proposal.Sample.Draws, Run.Smc.Sample!.Draws);
-            int passes = TailSearch.PassesWithin(job.Remaining, proposal);
-            passes = Plan.Learns && Round < last ? Math.Min(passes, TailSearch.MostForSurrogate) : passes;
-            proposal = TailSearch.Extend(
-                job.Key.Split("tails").Split(Round),
-                proposal,
-                WeightedDraws.Equal(draws),
-                passes
-            );
-        }
+        if (Plan.Learns && job.Target.Dimension >= Target.LeastDimensionForGradient)
+            return ToHamiltonian(job, proposal);
+        proposal = WithTails(job, proposal, isLast: Round >= last);
         proposal = ShelfSearch.Extend(job.Key.Split("shelves").Split(Round), proposal, Plan.Sampling);
         if (Round >= last || Round + 1 == MostRounds)
             return Concluded(Round >= last ? proposal : proposal.With(Findings.StillFinding(MostRounds)));
@@ -191,6 +155,68 @@ internal sealed partial record MixtureRegions(AutoPlan Plan) : Regions(Plan)
         return known?.Searched is { HasRuggedAxis: true, Scans: [{ IsResolved: true }] }
             ? TemperingRun.Start(key, target, kernel, size / 2, growsWithModes: false)
             : TemperingRun.Start(key, target, kernel, size, growsWithModes: !Plan.IsBudgeted);
+    }
+
+    private SearchPlan SearchOf(Job job)
+    {
+        // One climb takes as many calls as a whole temperature does with a surrogate, so there only particles grow.
+        int modes = Round == 0 ? Run!.Smc.Kernel.Fit.Modes : 1,
+            each = Plan.Learns ? Climbs : Growth(Round) * Math.Clamp(2 * modes, Climbs, MostClimbs);
+        SearchPlan plan = Run!.Plan((int)Math.Ceiling(Plan.Sampling * each), job.Tolerance);
+        double fewest = Math.Min(CubedPriorDraws * Math.Pow(job.Target.Dimension, 3), FewestPriorDraws);
+        // A surrogate's tempering is cheap, so there the draws keep their share of the whole run.
+        fewest = Math.Max(Plan.Sampling * fewest, Plan.Learns ? job.Spent * TemperingRun.PriorShare : 0);
+        return plan with
+        {
+            Starts =
+                Round == 0 && job.Maxima is { } given
+                    ? Population.Concat(plan.Starts!, job.Target.Evaluate(given).Positive())
+                    : plan.Starts,
+            PriorDraws = Math.Max(plan.PriorDraws, (int)fewest),
+            Scramble = job.Key.Split("scramble"),
+            Effort = Plan.Effort,
+            Sampling = Plan.Sampling,
+            DefersWaves = Plan.Learns && Round == 0 && LastRound > 0,
+            MostCalls = Plan.IsBudgeted ? (long)(SearchShare * job.Remaining) : long.MaxValue,
+        };
+    }
+
+    /// <summary>
+    /// In many dimensions a surrogate's small populations leave tails unseen, so it serves only to steer Hamiltonian
+    /// chains. That needs one mode, and features with a gradient. Otherwise the search starts again without it.
+    /// </summary>
+    private Regions ToHamiltonian(Job job, FittedProposal proposal) =>
+        proposal is { Fit.Modes: 1, Searched.HasRuggedAxis: false, Sample.Kernel: SurrogateKernel kernel }
+        && kernel.Surrogate is { Features: { Rule: null, Map: not null } } surrogate
+            ? Round < LastRound
+                ? NextRound(job, proposal, LastRound)
+                : HamiltonianRegions.From(job.Key.Split("steered"), Plan, proposal, surrogate)
+            : new MixtureRegions(Plan with { Learns = false })
+            {
+                Inherited = ([(proposal.Sampler.Proposal, proposal.Sample.Draws)], proposal.Unmeasured()),
+            };
+
+    /// <summary>
+    /// Tails are sought after the first round if its tempering missed them, and after the last if a surrogate knows a
+    /// ridge only as far as calls have gone, or if mass that was found late shows an awkward shape.
+    /// </summary>
+    private FittedProposal WithTails(Job job, FittedProposal proposal, bool isLast)
+    {
+        // A budget cannot pay for tails to be followed one by one.
+        if (Plan.Learns && Plan.IsBudgeted)
+            return isLast ? proposal.WithHeated(job.Key.Split("heated")) : proposal;
+        bool isAwkward = Plan.Learns || (HasGained && !proposal.Searched.HasRuggedAxis);
+        if (!(isLast && isAwkward) && !(Round == 0 && TailSearch.IsDue(proposal)))
+            return proposal;
+        int passes = TailSearch.PassesWithin(job.Remaining, proposal);
+        bool isFollowed = Plan.Learns && !isLast;
+        return TailSearch.Extend(
+            job.Key.Split("tails").Split(Round),
+            proposal,
+            WeightedDraws.Equal(Population.Concat(proposal.Sample.Draws, Run!.Smc.Sample!.Draws)),
+            isFollowed ? Math.Min(passes, TailSearch.MostForSurrogate) : passes,
+            isLast: !isFollowed
+        );
     }
 
     private MixtureRegions NextRound(Job job, FittedProposal known, int last) =>

@@ -3,8 +3,8 @@ namespace Evidence.Estimators;
 /// <summary>A proposal with defensive components added where an attempt's weights were greatest.</summary>
 /// <param name="Attempt">The attempt.</param>
 /// <param name="Proposal">The proposal.</param>
-/// <param name="NewMass">The fraction of all the mass in modes that climbs from those places found.</param>
-internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, double NewMass)
+/// <param name="Modes">What climbs from those places found.</param>
+internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, List<Mode> Modes)
 {
     /// <summary>The heaviest draws often share a mode, so several times the search's climbs are made.</summary>
     private const int Climbs = 40;
@@ -14,6 +14,10 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
     /// all.
     /// </summary>
     private const int FirstRefitGrowth = 4;
+
+    /// <summary>The fraction of all the mass in those modes that no known draw was like.</summary>
+    public double LostMass =>
+        Modes.Where(mode => mode.Coverage == ModeCoverage.Lost).Sum(mode => Math.Exp(mode.LogRelativeMass));
 
     public static ProposalRepair Of(Attempt attempt, Job job)
     {
@@ -48,11 +52,7 @@ internal sealed record ProposalRepair(Attempt Attempt, FittedProposal Proposal, 
             attempt.Measurement.Efficiency < AutoPolicy.PoorEfficiency
                 ? 1
                 : TailSearch.PassesWithin(job.Remaining, proposal);
-        return new(
-            attempt,
-            TailSearch.Extend(key.Split("tails"), proposal, posterior, passes),
-            modes.Sum(mode => Math.Exp(mode.LogRelativeMass))
-        );
+        return new(attempt, TailSearch.Extend(key.Split("tails"), proposal, posterior, passes), modes);
     }
 
     /// <summary>The proposal fitted again, to a larger sample grown from the attempt's weighted draws.</summary>

@@ -69,8 +69,7 @@ internal sealed record RoundResult(FittedProposal Proposal, double Gained, doubl
                 Math.Max(proposal.Sample.EffectiveSize, Growth * size)
             );
 
-        // A scan has looked at the whole of its axis, so what it found is no sign of more.
-        double unforeseen = search.ScannedMass > 0 ? Math.Min(gained, search.OtherMass + compared.Gained) : gained;
+        double unforeseen = search.ForeseenMass > 0 ? Math.Min(gained, search.OtherMass + compared.Gained) : gained;
         return new(
             proposal with
             {

@@ -25,6 +25,12 @@ internal static class TailSearch
     /// <summary>Chains are split within this many groups, so that one tail does not take them all.</summary>
     private const int Islands = 8;
 
+    /// <summary>The states that a chain of plain moves keeps are worth about this many draws.</summary>
+    private const int DrawsPerChain = 3;
+
+    /// <summary>A tail may go on from the last draws that are least well covered, which are one in this many.</summary>
+    private const int EdgeDivisor = 10;
+
     /// <summary>A pass pays if it lowers the second moment by 1, and by this factor, which is beyond noise.</summary>
     private const double LeastGain = 1.2;
 
@@ -58,7 +64,7 @@ internal static class TailSearch
     /// </summary>
     public static int PassesWithin(long calls, FittedProposal proposal)
     {
-        double each = MostRounds * proposal.Size / 3 * proposal.FitSweeps;
+        double each = MostRounds * proposal.Size / DrawsPerChain * proposal.FitSweeps;
         return (int)Math.Clamp(MostShare * calls / each, 1, MostPasses);
     }
 
@@ -67,17 +73,20 @@ internal static class TailSearch
     /// <param name="proposal">All that is known.</param>
     /// <param name="posterior">Weighted draws of the posterior, among which the chains start.</param>
     /// <param name="mostPasses">Fewer than usual where another search or a refit follows.</param>
+    /// <param name="isLast">Whether no other such search follows, so that it must outlast some idle passes.</param>
     public static FittedProposal Extend(
         RandomKey key,
         FittedProposal proposal,
         WeightedDraws posterior,
-        int mostPasses = MostPasses
+        int mostPasses = MostPasses,
+        bool isLast = true
     )
     {
         // Along a rugged axis, chains never cease to meet lesser peaks, which its scan has covered.
         int passes = proposal.Searched.HasRuggedAxis ? 1 : mostPasses;
         WeightedDraws? edge = null;
-        for (int pass = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + proposal.TailsFound, MostQuiet); pass++)
+        int mostQuiet = isLast ? MostQuiet : 1;
+        for (int pass = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + proposal.TailsFound, mostQuiet); pass++)
         {
             RandomKey own = key.Split(pass);
             ProposalCoverage known = proposal.Coverage();
@@ -98,11 +107,12 @@ internal static class TailSearch
             proposal = proposal.RefittedIfShort(own, known, trial);
             posterior = posterior.With(trial);
 
-            // A tail may go on from the tenth of the last draws that are least well covered.
             edge =
                 quiet > 0
                     ? null
-                    : WeightedDraws.Equal(proposal.Sampler.Weigh(found.Draws).Heaviest(found.Draws.Count / 10));
+                    : WeightedDraws.Equal(
+                        proposal.Sampler.Weigh(found.Draws).Heaviest(found.Draws.Count / EdgeDivisor)
+                    );
         }
         return proposal;
     }
@@ -124,7 +134,7 @@ internal static class TailSearch
         double size = isPlain
             ? Math.Max(proposal.Size, TemperingSettings.SizeFor(proposal.Target.Dimension))
             : proposal.Size;
-        int count = Islands * (int)Math.Ceiling((kernel.Stride > 1 ? size : size / 3) / Islands);
+        int count = Islands * (int)Math.Ceiling((kernel.Stride > 1 ? size : size / DrawsPerChain) / Islands);
         ChainSample? all = null;
         (double level, double rise) = (0, 0);
         for (int round = 0; round < (rise > LeastRise ? MostRounds : FewestRounds); round++)
