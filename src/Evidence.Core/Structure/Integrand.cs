@@ -8,8 +8,12 @@ internal sealed record Integrand(JointGraph Joint, Node Total, int[] Left)
 {
     public GraphBuilder Graph => Joint.Graph;
 
-    public static Integrand Of(JointGraph joint, double power) =>
-        new(joint, power * joint.LogLikelihood, Arrays.Where(joint.Count, place => joint.IsNeeded[place]));
+    public static Integrand Of(JointGraph joint, double power)
+    {
+        int[] needed = Arrays.Where(joint.Count, place => joint.IsNeeded[place]);
+        Node[] labels = joint.InputsAt(needed.Where(place => joint.Sites[place].Levels is not null));
+        return new(joint, Terms.WithGuardsApart(joint.Graph, power * joint.LogLikelihood, labels), needed);
+    }
 
     /// <summary>
     /// The values whose priors pass a test, and on which neither the constraint nor the prior of any other depends.

@@ -172,9 +172,9 @@ internal sealed class Planner
         int[] normal = field.Length > 0 || joint.Prior.Improper.Count > 0 ? LinearValues.Normal(integrand) : [];
         if (!(normal.Length > 0 && OfferExact(normal)) && mayKeepAll)
             OfferExact([]);
-        if (field.Length == joint.Prior.Dimension && field.Length is >= ManyParameters and <= MostForReference)
-            return;
-        if (!OfferLaplace(field) && field.Any(place => joint.Sites[place].IsFlat))
+        bool isSampledAsWell =
+            field.Length == joint.Prior.Dimension && field.Length is >= ManyParameters and <= MostForReference;
+        if (!isSampledAsWell && !OfferLaplace(field) && field.Any(place => joint.Sites[place].IsFlat))
             OfferLaplace(Array.FindAll(field, place => !joint.Sites[place].IsFlat));
         if (Attempt(() => BlockIntegral.Choose(integrand)) is { } blocks && blocks.Length > normal.Length)
             Offer(blocks, isExact: false, (_, most) =>

@@ -34,11 +34,7 @@ internal sealed class Scopes
     /// <summary>0 for a vertex that depends on none of the values.</summary>
     public byte[] Degrees { get; }
 
-    /// <summary>
-    /// A guard that became a term of its own may be newer than this, and is then read by its operands.
-    /// </summary>
-    public int[] Of(Term term) =>
-        term.First < stamps.Length ? Of(term.Coefficient.Index, term.First, term.Second) : Of([.. Older(term.First)]);
+    public int[] Of(Term term) => Of(term.Coefficient.Index, term.First, term.Second);
 
     /// <summary>The places, in rising order.</summary>
     [MethodImpl(Simd.Hot)]
@@ -63,7 +59,4 @@ internal sealed class Scopes
         found.Sort();
         return [.. found];
     }
-
-    private IEnumerable<int> Older(int index) =>
-        index < stamps.Length ? [index] : graph.OperandsOf(index).SelectMany(Older);
 }

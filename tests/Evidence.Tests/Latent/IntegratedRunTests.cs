@@ -235,6 +235,50 @@ public class IntegratedRunTests : Files.Scratch
     }
 
     [Fact]
+    public void A_guard_within_a_term_is_kept()
+    {
+        var model = Effects.LogLikelihood(Count, (p, i) =>
+            p["spread"] > 1 ? LogDensity.Normal(Y[i], p[1 + i], 1) : double.NegativeInfinity
+        );
+        var result = model.Estimate(Serial);
+        Check.Reliable(Integrals.OverPrior(Spread.Truncated(low: 1), Marginal) + LogDensity.Above(1, Spread), result);
+        Assert.Equal(["u"], result.Integrated);
+    }
+
+    [Fact]
+    public void A_guard_that_rules_out_one_level_of_a_label_leaves_the_others()
+    {
+        var shift = Prior.Uniform(0, 3);
+        double Term(double mean) => mean > 0 ? LogDensity.Normal(0.3, Log(mean), 2) : double.NegativeInfinity;
+        var model = Model
+            .Named("levels")
+            .Parameter("shift", shift)
+            .Parameter("label", 3, Prior.Bernoulli(0.5))
+            .LogLikelihood(3, (p, i) => Term(p[0] - p[1 + i]));
+        var result = model.Estimate(Serial);
+        Check.Reliable(Integrals.OverPrior(shift, x => 3 * LogSpace.Mean([Term(x), Term(x - 1)])), result);
+        Assert.Contains("label", result.Integrated);
+    }
+
+    [Fact]
+    public void A_guard_in_a_branch_that_is_not_taken_rules_nothing_out()
+    {
+        var shift = Prior.Uniform(0, 3);
+        double Term(double x, double label) =>
+            x < 2 ? -label * x
+            : x < 2.5 ? LogDensity.Normal(x, label, 1)
+            : double.NegativeInfinity;
+        var model = Model
+            .Named("branches")
+            .Parameter("shift", shift)
+            .Parameter("label", 3, Prior.Bernoulli(0.5))
+            .LogLikelihood(3, (p, i) => Term(p[0], p[1 + i]));
+        var result = model.Estimate(Serial with { MaxEvaluations = 200_000 });
+        Check.Reliable(Integrals.OverPrior(shift, x => 3 * LogSpace.Mean([Term(x, 0), Term(x, 1)])), result);
+        Assert.Contains("label", result.Integrated);
+    }
+
+    [Fact]
     public void A_latent_value_under_a_guard_stays_to_be_sampled()
     {
         var model = Effects.LogLikelihood(p =>

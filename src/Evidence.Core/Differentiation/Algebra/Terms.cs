@@ -51,6 +51,49 @@ internal sealed class Terms
         return sweep.terms;
     }
 
+    /// <summary>
+    /// The same total, in which each choice of −∞ is a term of its own beside what it guards. That adds vertices, so it
+    /// comes before any table of them. What a guard rules out may then be NaN, which would spoil a sum over labels, so
+    /// a guard that reads one stays whole.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public static Node WithGuardsApart(GraphBuilder graph, Node total, Node[] labels)
+    {
+        byte[] readsLabel = Degrees.Of(graph, labels);
+        double[] weights = new double[total.Index + 1];
+        weights[total.Index] = total.Factor;
+        List<Node> guards = [];
+        for (int index = total.Index; index > 0; index--)
+        {
+            (Vertex vertex, double weight) = (graph[index], weights[index]);
+            if (vertex.Operation == Operation.Sum && weight != 0)
+            {
+                weights[vertex.A] += vertex.First * weight;
+                weights[vertex.B] += vertex.Second * weight;
+                weights[index] = 0;
+            }
+            else if (weight > 0 && IsGuard(vertex))
+            {
+                guards.Add(Node.Select(graph.NodeAt(vertex.A), Guard(vertex.B), Guard(vertex.C)));
+                weights[IsNever(vertex.B) ? vertex.C : vertex.B] += weight;
+                weights[index] = 0;
+            }
+        }
+        return guards.Count == 0
+            ? total
+            : Node.Sum([
+                .. Arrays.Where(weights.Length, index => weights[index] != 0).Select(i => weights[i] * graph.NodeAt(i)),
+                .. guards,
+            ]);
+
+        bool IsGuard(Vertex vertex) =>
+            vertex.Operation == Operation.Select
+            && readsLabel[vertex.A] == 0
+            && (IsNever(vertex.B) || IsNever(vertex.C));
+        bool IsNever(int index) => graph.NodeAt(index).Is(double.NegativeInfinity);
+        Node Guard(int side) => IsNever(side) ? double.NegativeInfinity : 0;
+    }
+
     /// <summary>The operations in each vertex, if it were written out as a formula.</summary>
     [MethodImpl(Simd.Hot)]
     private static float[] Sizes(GraphBuilder graph, int count)
@@ -74,36 +117,17 @@ internal sealed class Terms
         }
         else if (vertex.Operation is Operation.Multiply or Operation.MultiplyOrZero)
             OpenProduct(index, coefficient);
-        else if (vertex.Operation == Operation.Select)
-            OpenSelection(index, vertex, coefficient);
+        else if (vertex.Operation == Operation.Select && degrees?[vertex.A] == 0)
+        {
+            Give(vertex.B, Node.Select(graph.NodeAt(vertex.A), coefficient, 0));
+            Give(vertex.C, Node.Select(graph.NodeAt(vertex.A), 0, coefficient));
+        }
         else
             terms.Add(new(coefficient, index));
     }
 
     [MethodImpl(Simd.Hot)]
     private void Give(int index, Node coefficient) => coefficients[index] += coefficient;
-
-    /// <summary>A side of −∞ only guards the other, and becomes a term of its own.</summary>
-    private void OpenSelection(int index, Vertex vertex, Node coefficient)
-    {
-        Node truth = graph.NodeAt(vertex.A),
-            whereTrue = graph.NodeAt(vertex.B),
-            whereFalse = graph.NodeAt(vertex.C);
-        bool isFirstNever = whereTrue.Is(double.NegativeInfinity);
-        (Node never, Node other) = isFirstNever ? (whereTrue, whereFalse) : (whereFalse, whereTrue);
-        if (never.Is(double.NegativeInfinity) && !other.IsConstant && coefficient is { IsConstant: true, Factor: > 0 })
-        {
-            Give(other.Index, coefficient);
-            terms.Add(new(1, Node.Select(isFirstNever ? truth : Node.Not(truth), never, 0).Index));
-        }
-        else if (degrees?[vertex.A] == 0)
-        {
-            Give(vertex.B, Node.Select(truth, coefficient, 0));
-            Give(vertex.C, Node.Select(truth, 0, coefficient));
-        }
-        else
-            terms.Add(new(coefficient, index));
-    }
 
     [MethodImpl(Simd.Hot)]
     private void OpenProduct(int index, Node coefficient)

@@ -116,9 +116,9 @@ internal readonly partial struct Node
 
     /// <summary>The product, but 0 where the gate is 0 even if the other factor is not finite.</summary>
     public static Node MultiplyOrZero(Node gate, Node value) =>
-        gate.IsConstant || (value.IsConstant && double.IsFinite(value.Factor))
-            ? gate * value
-            : gate.Factor * value.Factor * Apply(Operation.MultiplyOrZero, gate.Unscaled, value.Unscaled);
+        gate.IsConstant || (value.IsConstant && double.IsFinite(value.Factor)) ? gate * value
+        : value.IsConstant ? Select(Equal(gate, 0), 0, gate * value)
+        : gate.Factor * value.Factor * Apply(Operation.MultiplyOrZero, gate.Unscaled, value.Unscaled);
 
     /// <summary>1 where left &lt; right, and else 0. A value that is not constant is taken to be finite.</summary>
     public static Node Less(Node left, Node right) =>

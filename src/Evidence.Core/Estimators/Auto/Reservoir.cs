@@ -24,6 +24,8 @@ internal sealed record Reservoir(Population Draws, double[] LogWeights, double[]
         double[] priorities = [.. logWeights];
         Simd.AddScaled(priorities, -1, Metropolis.LogUniforms(key, draws.Count));
         Reservoir all = new Reservoir(draws, logWeights, priorities, threshold).Above(threshold);
+        // Every second point of a Sobol sequence lies in one half of an axis, so thinning needs a random order.
+        all = all.Pick(Arrays.Order(key.Split("order").Uniforms(all.Draws.Count)));
         if (kept is not null)
         {
             Population joined = Population.Concat(kept.Draws, all.Draws);

@@ -58,6 +58,9 @@ internal sealed record FieldAnnealing
 
     private NoiseMap Map { get; init; }
 
+    /// <summary>The mean asymmetry of the centres that the map was fitted at; null until it has been.</summary>
+    private double[]? UsualAsymmetry { get; init; }
+
     private int Steps { get; init; } = FewestSteps;
 
     private double Angle { get; init; } = Math.PI / 2;
@@ -108,6 +111,10 @@ internal sealed record FieldAnnealing
     /// <summary>With the map that gave the evenest weights, before any annealing.</summary>
     private FieldAnnealing Mapped(RandomKey key, Points centres, IScheduler scheduler)
     {
+        Points asymmetries = new(centres.Count, Count);
+        ForEachPack(centres, scheduler, (slots, first, lanes) =>
+            Asymmetries(slots, lanes).Values.CopyTo(asymmetries.Values, first * Count)
+        );
         (FieldAnnealing best, FieldAnnealing trial, double least) = (this, this, double.PositiveInfinity);
         for (int round = 0; round <= MapRounds; round++)
         {
@@ -124,24 +131,56 @@ internal sealed record FieldAnnealing
             double variance = PairedVariance(logRatios.Values);
             if (variance < least)
                 (best, least) = (trial, variance);
-            trial = trial with { Map = trial.Map.Improved(noise, slopes) };
+            trial = trial with { Map = trial.Map.Improved(noise, slopes), UsualAsymmetry = asymmetries.Mean() };
         }
         return best;
     }
 
-    /// <summary>Gives slots whose invariants are those of a pack of the centres.</summary>
+    /// <summary>
+    /// Gives slots whose invariants are those of a pack of the centres. A map that was fitted where the field is skewed
+    /// would give heavy weights where it is not, as at a small scale, so each centre takes it by its own asymmetry.
+    /// </summary>
     private void ForEachPack(Points centres, IScheduler scheduler, Action<LaneSlots, int, int> use) =>
         scheduler.Ranges(centres.Count, Pack.Width, (first, lanes) =>
         {
             using LaneSlots known = new(setup.SlotCount),
                 slots = new(Math.Max(slope.SlotCount, values.SlotCount));
-            known.Load(centres, first, lanes);
-            for (int i = 0; i < Map.Values.Length; i++)
-                known.Packs[centres.Dimension + i] = new(Map.Values[i]);
-            setup.Execute(known.Packs, lanes);
-            Invariants.Pass(setup, known.Packs, invariants, slots.Packs[Count..]);
+            double[] strengths = new double[lanes];
+            Prepare();
+            if (UsualAsymmetry is { } usual)
+            {
+                Points own = Asymmetries(slots, lanes);
+                for (int lane = 0; lane < lanes; lane++)
+                    strengths[lane] = Simd.Dot(own[lane], usual) / Simd.Dot(usual, usual);
+                Prepare();
+            }
             use(slots, first, lanes);
+
+            void Prepare()
+            {
+                known.Load(centres, first, lanes);
+                Map.Write(strengths, known.Packs[centres.Dimension..]);
+                setup.Execute(known.Packs, lanes);
+                Invariants.Pass(setup, known.Packs, invariants, slots.Packs[Count..]);
+            }
         });
+
+    /// <summary>For each lane, the mean of ∇r at one point of signs and at its opposite, which is 0 for a normal.</summary>
+    private Points Asymmetries(LaneSlots slots, int lanes)
+    {
+        Points sums = new(lanes, Count);
+        double[] signs = Array.ConvertAll(default(RandomKey).Normals(Count), normal => Math.CopySign(1, normal));
+        foreach (int side in (int[])[-1, 1])
+        {
+            for (int i = 0; i < Count; i++)
+                slots.Packs[i] = new(side * signs[i]);
+            slope.Execute(slots.Packs, lanes);
+            for (int i = 0; i < Count; i++)
+            for (int lane = 0; lane < lanes; lane++)
+                sums.Row(lane)[i] += 0.5 * NoiseMap.Clipped(slots[slope.OutputSlots[i]][lane]);
+        }
+        return sums;
+    }
 
     private (LatentDraws Draws, double Acceptance) Run(RandomKey key, Points centres, IScheduler scheduler)
     {

@@ -39,6 +39,9 @@ internal sealed class LaplaceIntegral : Integral
     private const int NearestPower = -10,
         FarthestPower = 20;
 
+    /// <summary>Between each two are this many steps, since curvature hides a small jump in a long one.</summary>
+    private const int StepsPerPower = 3;
+
     private readonly LaneProgram setup,
         step,
         latentValues;
@@ -207,7 +210,12 @@ internal sealed class LaplaceIntegral : Integral
     private bool IsConcaveAbout(Points centres, IScheduler scheduler)
     {
         double[] distances =
-            [.. Enumerable.Range(NearestPower, FarthestPower - NearestPower + 1).Select(k => Math.ScaleB(1, k))],
+
+            [
+                .. Enumerable
+                    .Range(0, StepsPerPower * (FarthestPower - NearestPower) + 1)
+                    .Select(k => Math.Pow(2, NearestPower + (double)k / StepsPerPower)),
+            ],
             shifts = [.. distances.Reverse().Select(distance => -distance), .. distances];
         Points pairs = Points.OfColumns([shifts[..^1], shifts[1..]]);
         return Enumerable

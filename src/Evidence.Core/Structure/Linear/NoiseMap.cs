@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Evidence.Structure;
 
 /// <summary>
@@ -17,6 +19,14 @@ internal sealed record NoiseMap(double[] Values)
 
     /// <summary>No change is larger than this, since a slope has rare, huge values.</summary>
     private const double LongestStep = 0.5;
+
+    /// <summary>
+    /// Slopes count up to this. One draw beside a wall would else shrink the map until it left out that whole side.
+    /// </summary>
+    private const double SteepestSlope = 4;
+
+    /// <summary>A centre that is more skewed than the usual takes the map up to this many times over.</summary>
+    private const double MostStrength = 1.5;
 
     public static NoiseMap Identity(int count) =>
         new([.. Enumerable.Range(0, Numbers * count).Select(i => i % Numbers == 1 ? 1.0 : 0)]);
@@ -48,7 +58,7 @@ internal sealed record NoiseMap(double[] Values)
         double[] values = [.. Values];
         for (int i = 0; i < noise.Dimension; i++)
         {
-            (double[] at, double[] slope) = (noise.Column(i), slopes.Column(i));
+            (double[] at, double[] slope) = (noise.Column(i), Array.ConvertAll(slopes.Column(i), Clipped));
             double scale = Values[Numbers * i + 1],
                 skew = Math.Clamp(Values[Numbers * i + 2] + Step(x => (x * x - 1) / 6), -MostSkew, MostSkew);
             values[Numbers * i] += scale * (Step(_ => 1) - (skew - Values[Numbers * i + 2]));
@@ -59,5 +69,24 @@ internal sealed record NoiseMap(double[] Values)
                 Math.Clamp(at.Zip(slope, (x, g) => basis(x) * g).Average(), -LongestStep, LongestStep);
         }
         return new(values);
+    }
+
+    public static double Clipped(double slope) =>
+        double.IsNaN(slope) ? 0 : Math.Clamp(slope, -SteepestSlope, SteepestSlope);
+
+    /// <summary>Writes its numbers for each lane, at a strength that is 0 for the identity and 1 for itself.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Write(double[] strengths, Span<Pack> numbers)
+    {
+        for (int lane = 0; lane < strengths.Length; lane++)
+        {
+            double strength = Math.Min(double.MaxNumber(strengths[lane], 0), MostStrength);
+            for (int i = 0; i < Values.Length; i += Numbers)
+            {
+                Pack.Lanes(ref numbers[i])[lane] = strength * Values[i];
+                Pack.Lanes(ref numbers[i + 1])[lane] = Math.Pow(Values[i + 1], strength);
+                Pack.Lanes(ref numbers[i + 2])[lane] = Math.Clamp(strength * Values[i + 2], -MostSkew, MostSkew);
+            }
+        }
     }
 }

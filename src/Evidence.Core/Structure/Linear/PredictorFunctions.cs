@@ -7,6 +7,9 @@ internal sealed class PredictorFunctions
     private const double RelativeRise = 0.05,
         Rise = 1e-9;
 
+    /// <summary>A term such as ln(1 − p) is right to this fraction until it is saturated.</summary>
+    private const double ValueRounding = 1e-3;
+
     /// <summary>
     /// Below this, and falling at least this steeply, a term may be ln(1 − p) for a p that has rounded to nearly 1.
     /// </summary>
@@ -38,7 +41,10 @@ internal sealed class PredictorFunctions
         return (all[..slopes.Length], all[slopes.Length..^slopes.Length], all[^slopes.Length..]);
     }
 
-    /// <summary>How many of the functions have a slope that rises from some predictors to higher ones.</summary>
+    /// <summary>
+    /// How many of the functions have a slope that rises from some predictors to higher ones, or a jump between them,
+    /// which leaves the chord's slope outside those at its ends.
+    /// </summary>
     public Node CountConvex(Node[] lower, Node[] higher)
     {
         (Node[] before, Node[] slopesBefore, _) = Expansions(lower);
@@ -49,13 +55,19 @@ internal sealed class PredictorFunctions
                 {
                     Node to = slopesAfter[i],
                         isFinite = Node.Less(Node.Abs(before[i]) + Node.Abs(after[i]), double.MaxValue),
-                        rises = Node.Less(from + RelativeRise * Node.Abs(from) + Rise, to),
+                        width = higher[i] - lower[i],
+                        chord = (after[i] - before[i]) / width,
+                        rounding = ValueRounding * (1 + Node.Abs(before[i]) + Node.Abs(after[i])) / width,
+                        jumps = Node.Max(Rises(from, chord - rounding), Rises(chord + rounding, to)),
+                        rises = Node.Max(Rises(from, to), jumps),
                         turns = Node.Less(from, -Rise) * Node.Less(Rise, to),
                         isSaturated = Node.Max(IsSaturated(before[i], from), IsSaturated(after[i], to));
                     return isFinite * rises * Node.Max(turns, 1 - isSaturated);
                 }
             )
         );
+
+        static Node Rises(Node from, Node to) => Node.Less(from + RelativeRise * Node.Abs(from) + Rise, to);
 
         static Node IsSaturated(Node value, Node slope) =>
             Node.Less(SaturatedValue, Node.Abs(value)) * Node.Less(SaturatedSlope, Node.Abs(slope));
