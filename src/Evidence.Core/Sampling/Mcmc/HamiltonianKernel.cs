@@ -5,7 +5,7 @@ namespace Evidence.Sampling;
 
 /// <summary>One trajectory of every chain.</summary>
 /// <param name="Chains">The states after it.</param>
-/// <param name="LogAcceptances">ln of each chain's Metropolis ratio: minus its error in energy.</param>
+/// <param name="LogAcceptances">ln of each chain's Metropolis ratio, as it counts in tuning the step.</param>
 /// <param name="Divergences">The trajectories whose energy blew up.</param>
 internal sealed record Trajectories(ChainStates Chains, double[] LogAcceptances, int Divergences)
 {
@@ -35,6 +35,12 @@ internal sealed record HamiltonianKernel(NormalReference Reference) : IMarkovKer
 
     /// <summary>With a reference that needs more steps than this, refitting pays better.</summary>
     public const int LongestTrajectory = 32;
+
+    /// <summary>
+    /// What an end beyond a wall counts as in tuning. It is no error of the integrator, and a long trajectory that is
+    /// refused half of the time still mixes far better than a short one.
+    /// </summary>
+    private const double WallAcceptance = 0.55;
 
     /// <summary>The change in ln(step size) for each unit by which the acceptance misses its target.</summary>
     private const double AdaptationRate = 1.5;
@@ -166,7 +172,10 @@ internal sealed record HamiltonianKernel(NormalReference Reference) : IMarkovKer
             Simd.AddScaled(logAcceptances, steering.Power, surrogate.Errors(proposed.Draws, target.Scheduler));
             Simd.AddScaled(logAcceptances, -steering.Power, surrogate.Errors(chains.Draws, target.Scheduler));
         }
-        return new(moved, logAcceptances, Enumerable.Range(0, chains.Count).Count(HasDiverged));
+        int divergences = Enumerable.Range(0, chains.Count).Count(HasDiverged);
+        foreach (int i in Arrays.Where(chains.Count, i => !BlewUp(i) && double.IsNegativeInfinity(logAcceptances[i])))
+            logAcceptances[i] = Math.Log(WallAcceptance);
+        return new(moved, logAcceptances, divergences);
     }
 
     /// <summary>

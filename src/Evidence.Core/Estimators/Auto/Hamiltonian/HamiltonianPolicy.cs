@@ -40,6 +40,9 @@ internal static class HamiltonianPolicy
     /// <summary>A refit paid if it cut the variance of the log weights to this fraction.</summary>
     private const double Improvement = 0.8;
 
+    /// <summary>A normal that is twice too narrow on every axis gives about this variance for each.</summary>
+    private const double PoorVariance = 4;
+
     /// <summary>Another window may cost this fraction of the measurement that it would shorten.</summary>
     private const double AdaptationBudget = 0.5;
 
@@ -84,6 +87,14 @@ internal static class HamiltonianPolicy
     /// A fit takes a set number of draws, so once they are nearly independent a longer window adds nothing.
     /// </summary>
     public static bool IsLongEnough(WindowDiagnostics window) => window.RHat <= IndependentRHat;
+
+    /// <summary>
+    /// Whether refits have ceased to pay, and no normal is near the draws, as where chains hop between modes.
+    /// </summary>
+    public static bool StaysPoor(WindowDiagnostics window, WindowDiagnostics? earlier, int dimension) =>
+        window.Sweeps >= SweepsForSeparate
+        && window.Variance > Improvement * earlier?.Variance
+        && window.Variance > PoorVariance * dimension;
 
     /// <summary>Whether chains disagree enough to look for a gap between them.</summary>
     public static bool MayBeApart(WindowDiagnostics window) => window.RHat > SeparateRHat;

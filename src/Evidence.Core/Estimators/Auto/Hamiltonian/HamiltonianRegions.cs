@@ -131,14 +131,16 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
             window.LogWeightVariance(kept)
         );
         WindowAction action = HamiltonianPolicy.Decide(seen, region.Earlier, region.Chains.Count, job.Tolerance);
-        bool isStuck = action is WindowAction.Split or WindowAction.GiveUp;
+        bool isStuck = action is WindowAction.Split or WindowAction.GiveUp,
+            isMixtureCheap = dimension <= MostForCheapMixture;
+        if (isMixtureCheap && HamiltonianPolicy.StaysPoor(seen, region.Earlier, dimension))
+            return AsMixture(Unmeasured());
         if (IsRedundant(job, region, window, kept))
             return Replacing(place);
         int[][] groups =
             (isStuck || HamiltonianPolicy.MayBeApart(seen)) && Splits < 2 * MostRegions
                 ? ChainGroups.Of(window, kept, mustPart: action == WindowAction.Split)
                 : [kept];
-        bool isMixtureCheap = dimension <= MostForCheapMixture;
         if (groups.Length > 1 && !(isMixtureCheap && isStuck && groups[1].Length > region.Chains.Count / 8))
             return (
                 Replacing(
