@@ -22,7 +22,7 @@ from score import estimate, is_covered, is_misleading, lean_of
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
-FIRST = 4001  # the first seed and problem number; raise it once these have guided a change
+FIRST = 5001  # the first seed and problem number; raise it once these have guided a change
 COUNT = 8  # problems of each generated family
 
 
