@@ -16,6 +16,12 @@ internal sealed class Planner
     /// <summary>This many sampled values whose priors depend on others make a funnel that slows a run.</summary>
     private const int FewestInFunnel = 8;
 
+    /// <summary>
+    /// An approximate integral knows of two modes at most. For fewer values than this it gains too little to give up
+    /// the full search, unless they are all that there is, so that one test shows their terms to be concave.
+    /// </summary>
+    private const int FewestApproximated = 4;
+
     /// <summary>The calls of a run, and those that each parameter adds while tempering serves.</summary>
     private const double BaseCalls = 15_000,
         CallsPerParameter = 5000;
@@ -176,7 +182,10 @@ internal sealed class Planner
             field.Length == joint.Prior.Dimension && field.Length is >= ManyParameters and <= MostForReference;
         if (!isSampledAsWell && !OfferLaplace(field) && field.Any(place => joint.Sites[place].IsFlat))
             OfferLaplace(Array.FindAll(field, place => !joint.Sites[place].IsFlat));
-        if (Attempt(() => BlockIntegral.Choose(integrand)) is { } blocks && blocks.Length > normal.Length)
+        if (
+            Attempt(() => BlockIntegral.Choose(integrand)) is { Length: >= FewestApproximated } blocks
+            && blocks.Length > normal.Length
+        )
             Offer(blocks, isExact: false, (_, most) =>
                 BlockIntegral.LeastCost(integrand, blocks) < most
                     ? new BlockIntegral(integrand, blocks, BudgetFor(most))
@@ -185,6 +194,7 @@ internal sealed class Planner
 
         bool OfferLaplace(int[] latent) =>
             latent.Length > normal.Length
+            && latent.Length >= Math.Min(FewestApproximated, integrand.Left.Length)
             && Offer(latent, isExact: false, (calls, most) => Laplace(integrand, latent, calls, most));
 
         bool OfferExact(int[] latent) =>

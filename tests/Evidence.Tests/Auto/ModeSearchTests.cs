@@ -172,7 +172,7 @@ public class ModeSearchTests
     public void A_tenth_of_the_effort_takes_few_calls_and_says_what_it_gave_up()
     {
         var (model, truth) = Known.NormalMeans(3);
-        var result = model.Estimate(Serial with { Method = new Auto { Effort = 0.1 } });
+        var result = model.Estimate(Serial with { Method = Known.Sampling with { Effort = 0.1 } });
         Check.WithinErrors(truth, result.Estimate!.Value);
         Assert.Equal(Verdict.Reliable, result.Verdict);
         Assert.Equal("low-effort", Assert.Single(result.Findings).Code);

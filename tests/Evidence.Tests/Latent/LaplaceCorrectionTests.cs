@@ -11,13 +11,13 @@ public class LaplaceCorrectionTests
     public void A_jump_in_a_term_whose_slope_always_falls_is_not_taken_for_concave()
     {
         double Term(double u) => LogDensity.Normal(0, u, 0.5) + (u > 1.2 ? 4 : 0);
-        var model = Model.Named("jumps").Parameter("u", 3, Prior.Normal(0, 1)).LogLikelihood(3, (p, i) => Term(p[i]));
+        var model = Model.Named("jumps").Parameter("u", 4, Prior.Normal(0, 1)).LogLikelihood(4, (p, i) => Term(p[i]));
         double sd = Sqrt(0.2),
             above = Exp(StandardNormal.LogBelow(-1.2 / sd));
 
         Assert.IsNotType<Structure.LaplaceIntegral>(Structure.ReducedModel.Of(model)?.Integral);
         Check.Reliable(
-            3 * (LogDensity.Normal(0, 0, Sqrt(1.25)) + Log(1 + above * (Exp(4) - 1))),
+            4 * (LogDensity.Normal(0, 0, Sqrt(1.25)) + Log(1 + above * (Exp(4) - 1))),
             model.Estimate(Serial)
         );
     }
@@ -26,8 +26,8 @@ public class LaplaceCorrectionTests
     public void A_steep_wall_on_one_side_of_a_field_does_not_cut_that_side_off()
     {
         double Term(double u) => LogDensity.Normal(0, u, 0.7) - Exp(-12 * (u + 1.3));
-        var model = Model.Named("wall").Parameter("u", 3, Prior.Normal(0, 1)).LogLikelihood(3, (p, i) => Term(p[i]));
-        var truth = 3 * Integrals.OverPrior(Prior.Normal(0, 1), Term);
+        var model = Model.Named("wall").Parameter("u", 4, Prior.Normal(0, 1)).LogLikelihood(4, (p, i) => Term(p[i]));
+        var truth = 4 * Integrals.OverPrior(Prior.Normal(0, 1), Term);
 
         ErrorsHold(truth, model);
     }
@@ -40,10 +40,10 @@ public class LaplaceCorrectionTests
         var model = Model
             .Named("kinks")
             .Parameter("scale", scale)
-            .Parameter("u", 3, Prior.Normal(0, 1))
-            .LogLikelihood(3, (p, i) => -0.5 * Abs(0.2 - p[0] * p[1 + i]));
+            .Parameter("u", 4, Prior.Normal(0, 1))
+            .LogLikelihood(4, (p, i) => -0.5 * Abs(0.2 - p[0] * p[1 + i]));
         double Side(double a, double b) => 0.5 * a * a - a * b + StandardNormal.LogBelow(b - a);
-        var truth = Integrals.OverPrior(scale, s => 3 * LogSpace.Add(Side(s / 2, 0.2 / s), Side(s / 2, -0.2 / s)));
+        var truth = Integrals.OverPrior(scale, s => 4 * LogSpace.Add(Side(s / 2, 0.2 / s), Side(s / 2, -0.2 / s)));
 
         ErrorsHold(truth, model);
     }

@@ -17,12 +17,14 @@ public sealed class RareFailureTests : Files.Scratch
     public void A_failure_far_in_the_tail_counts_as_zero_with_a_note(string form)
     {
         var model = Failing(form, p => Abs(p[1]) > 5.5);
-        var result = model.Estimate(new() { Threads = 1 });
+        EstimateOptions sampled = new() { Threads = 1, Method = Known.Sampling };
+        var result = model.Estimate(sampled);
         Check.Reliable(Truth, result);
+        Check.Reliable(Truth, model.Estimate(new() { Threads = 1 }));
         Assert.Matches(@"x\[2\] = .* [5-9]\.\d sd", Assert.Single(result.Findings).Message);
         Assert.Equal(["rare-failure"], result.Codes());
 
-        EstimateOptions saving = new() { Threads = 3, Checkpoint = PathOf("run.checkpoint") };
+        var saving = sampled with { Threads = 3, Checkpoint = PathOf("run.checkpoint") };
         Assert.Equal(result.ToJson(), model.Estimate(saving).ToJson());
         Assert.Equal(result.ToJson(), model.Estimate(saving).ToJson());
     }

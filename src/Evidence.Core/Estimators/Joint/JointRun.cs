@@ -40,7 +40,7 @@ internal sealed record JointRun(MethodState Inner) : WrappedState(Inner)
 
     public override Outcome Finish(Job job) => Inner.Finish(job);
 
-    private Outcome Checked(Job job, Outcome outcome)
+    private static Outcome Checked(Job job, Outcome outcome)
     {
         Target target = job.Target;
         if (
