@@ -22,7 +22,7 @@ from score import estimate, is_covered, is_misleading, lean_of
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "benchmarks.md"
-FIRST = 5001  # the first seed and problem number; raise it once these have guided a change
+FIRST = 6001  # the first seed and problem number; raise it once these have guided a change
 COUNT = 8  # problems of each generated family
 
 
@@ -95,7 +95,8 @@ def line(*cells: object) -> str:
 
 
 def costs(rows: dict[str, list[dict]]) -> str:
-    text = line("Problem", "Reliable", "Rms miss", "Calls", "CPU s") + "|---|--:|--:|--:|--:|\n"
+    """A row names its count of reliable runs only if some were not."""
+    text = line("Problem", "Rms miss", "Calls", "CPU s") + "|---|--:|--:|--:|\n"
     for name, runs in rows.items():
         cells = ["", "", ""]
         if trusted := [run for run in runs if "miss" in run]:
@@ -105,7 +106,7 @@ def costs(rows: dict[str, list[dict]]) -> str:
                 f"{float(f'{calls:.2g}'):,.0f}",
                 f"{statistics.median(run['seconds'] for run in trusted):.1f}",
             ]
-        text += line(name, f"{len(trusted)} of {len(runs)}", *cells)
+        text += line(name if len(trusted) == len(runs) else f"{name} ({len(trusted)} of {len(runs)} runs)", *cells)
     return text
 
 

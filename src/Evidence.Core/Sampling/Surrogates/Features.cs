@@ -2,16 +2,19 @@ namespace Evidence.Sampling;
 
 /// <summary>
 /// Coordinates in which a likelihood is simple: components in one order, flat priors on their own scale, values in
-/// place of the coordinates of priors that depend on others, and a sample whitened. Each coordinate also gives a
-/// hyperbola, since a likelihood often sums a curved function of each, such as a rate from its logarithm, and a
-/// network learns that slowly from whitened inputs. Whitening is triangular, so those leave the first inputs alone.
+/// place of the coordinates of priors that depend on others, and a sample whitened.
 /// </summary>
 /// <param name="Rule">The order of exchangeable components, if there are any.</param>
 /// <param name="Map">From normal coordinates; null where the priors have no graph.</param>
 /// <param name="Shape">That of the sample, after both.</param>
 internal sealed record Features(Relabelling? Rule, Tape? Map, Ellipsoid Shape)
 {
-    public static Features Fit(WeightedPoints sample, TruncatedTarget target)
+    /// <summary>
+    /// A likelihood often sums a curved function of each coordinate, such as a rate from its logarithm, which a network
+    /// learns slowly from whitened inputs. A thorough fit has the calls to use a hyperbola of each too. Whitening is
+    /// triangular, so those leave the first inputs alone.
+    /// </summary>
+    public static Features Fit(WeightedPoints sample, TruncatedTarget target, bool isThorough)
     {
         Relabelling? rule = target.Symmetry is { Levelling: null } symmetry ? Relabelling.Fit(symmetry, sample) : null;
         JointPrior prior = target.Target.Model.Prior;
@@ -20,16 +23,16 @@ internal sealed record Features(Relabelling? Rule, Tape? Map, Ellipsoid Shape)
         if (PriorGraph.Trace(graph, prior, (axis, _) => normal[axis]) is not { } values)
             return With(null);
         Node[] plain = [.. normal.Select((x, axis) => Feature(prior.OwnerOf(axis), x, values[prior.PlaceOf(axis)]))];
-        Ellipsoid shape = With(graph.Compile(plain)).Shape;
-        double[] covariance = shape.Covariance();
-        return With(graph.Compile([.. plain, .. plain.Select(Hyperbola)]));
+        Features straight = With(graph.Compile(plain));
+        double[] covariance = straight.Shape.Covariance();
+        return isThorough ? With(graph.Compile([.. plain, .. plain.Select(Hyperbola)])) : straight;
 
         Features With(Tape? map) => new(rule, map, Ellipsoid.Fit(Mapped(rule, map, sample.Points), sample.Weights));
 
         // √(1 + z²), for the z-score of a feature.
         Node Hyperbola(Node feature, int axis)
         {
-            Node offset = feature - shape.Mean[axis];
+            Node offset = feature - straight.Shape.Mean[axis];
             return Node.Sqrt(1 + offset * offset / covariance[axis * (prior.Dimension + 1)]);
         }
     }

@@ -7,7 +7,7 @@ namespace Evidence.Sampling;
 internal sealed record Surrogate(Features Features, Network Network, double Power, double Level, double Top)
 {
     /// <summary>The steps of training for a passing temperature, and for a fit that is to be measured with.</summary>
-    public const int Steps = 2000,
+    private const int Steps = 2000,
         ThoroughSteps = 5000;
 
     /// <summary>Calls farther than this many times a typical draw's distance say nothing of the region.</summary>
@@ -26,10 +26,10 @@ internal sealed record Surrogate(Features Features, Network Network, double Powe
         WeightedPoints sample,
         TruncatedTarget target,
         double power,
-        int steps
+        bool isThorough
     )
     {
-        Features features = Features.Fit(sample, target);
+        Features features = Features.Fit(sample, target, isThorough);
         Points inputs = features.At(calls.Points);
         double[] sorted = Arrays.Sorted(
             Array.FindAll(Arrays.Pick(calls.LogLikelihoods, Within(1, inputs, target.Dimension)), double.IsFinite)
@@ -39,11 +39,15 @@ internal sealed record Surrogate(Features Features, Network Network, double Powe
         // Draws of a normal lie up to about half its typical squared distance below the top.
         double level = power * sorted[sorted.Length * 19 / 20] - TypicalSquare(target.Dimension) / 2 - Headroom;
         Network untrained = Network.Of(key.Split("weights"), inputs.Dimension, target.Dimension);
-        return new Surrogate(features, untrained, power, level, 0).Learning(key, calls, steps);
+        return new Surrogate(features, untrained, power, level, 0).Learning(
+            key,
+            calls,
+            isThorough ? 2 * ThoroughSteps : Steps
+        );
     }
 
     /// <summary>The same, trained further on all the calls within reach.</summary>
-    public Surrogate Learning(RandomKey key, Population calls, int steps)
+    public Surrogate Learning(RandomKey key, Population calls, int steps = ThoroughSteps)
     {
         Points inputs = Features.At(calls.Points);
         int[] near = Within(Reach, inputs, calls.Points.Dimension);

@@ -167,15 +167,7 @@ internal sealed record SurrogateKernel(PcnKernel Plain, PcnKernel Inner) : IMark
         PcnKernel rough = (PcnKernel)Inner.FittedTo(sample, target, distribution);
         SurrogateKernel learnt = this with
         {
-            Surrogate = earlier?.Learning(key, calls, Surrogate.ThoroughSteps)
-                ?? Surrogate.Fit(
-                    key,
-                    calls,
-                    sample,
-                    target,
-                    power,
-                    isThorough ? 2 * Surrogate.ThoroughSteps : Surrogate.Steps
-                ),
+            Surrogate = earlier?.Learning(key, calls) ?? Surrogate.Fit(key, calls, sample, target, power, isThorough),
             Inner = rough,
         };
         if (learnt.Surrogate is not null && PlainShare < MostPlain)

@@ -67,7 +67,7 @@ internal sealed record LearntGradient(Surrogate Surrogate, ChainWindow Window)
             new(window.Draws.Points, Arrays.Filled(errors.Length, 1), RelativeEfficiency: 1),
             window.Chains.States.Target,
             power: 1,
-            2 * Surrogate.ThoroughSteps
+            isThorough: true
         );
         return new(learnt ?? Surrogate, window)
         {
@@ -81,7 +81,7 @@ internal sealed record LearntGradient(Surrogate Surrogate, ChainWindow Window)
     public LearntGradient Learning(RandomKey key, Population draws) =>
         this with
         {
-            Surrogate = Surrogate.Learning(key, Population.Concat([.. Calls, draws]), Surrogate.ThoroughSteps),
+            Surrogate = Surrogate.Learning(key, Population.Concat([.. Calls, draws])),
             Calls = [.. Calls, draws],
         };
 }

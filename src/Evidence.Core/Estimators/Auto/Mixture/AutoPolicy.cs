@@ -109,6 +109,9 @@ internal static class AutoPolicy
     private const int EnoughDraws = 2000,
         DrawsPerMode = 150;
 
+    /// <summary>With this many, even rare weights have been met often, however dear the search was.</summary>
+    private const int AmpleDraws = 10 * EnoughDraws;
+
     /// <summary>With this many effective draws, a failed check is not chance.</summary>
     private const int ConvincingDraws = 500;
 
@@ -210,9 +213,12 @@ internal static class AutoPolicy
     /// proposal that stays poor has the most of them.
     /// </summary>
     private static bool IsLongEnough(AttemptDiagnostics attempt) =>
-        attempt.Attempt > 0 && attempt.Efficiency < PoorEfficiency
-            ? attempt.RelativeCost >= Cost.OfRefit
-            : attempt.Checking < 1 || attempt.LargestWeight < RareWeight || attempt.RelativeCost >= Cost.Moderate;
+        attempt.EffectiveSize / attempt.Inflation >= AmpleDraws
+        || (
+            attempt.Attempt > 0 && attempt.Efficiency < PoorEfficiency
+                ? attempt.RelativeCost >= Cost.OfRefit
+                : attempt.Checking < 1 || attempt.LargestWeight < RareWeight || attempt.RelativeCost >= Cost.Moderate
+        );
 
     /// <summary>The calls of a measurement's draws, over all the calls before it.</summary>
     private static class Cost
