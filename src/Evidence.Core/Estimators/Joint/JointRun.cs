@@ -1,6 +1,6 @@
 namespace Evidence.Estimators;
 
-/// <summary>A named method's run on a joint density, then a check that its draws lack no maximum of the survey.</summary>
+/// <summary>A named method on a joint density, then a check that its draws lack no maximum of the survey.</summary>
 internal sealed record JointRun(MethodState Inner) : WrappedState(Inner)
 {
     /// <summary>The check fits a full covariance, which does not finish above this dimension.</summary>

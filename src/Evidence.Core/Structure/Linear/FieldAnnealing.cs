@@ -165,7 +165,7 @@ internal sealed record FieldAnnealing
             }
         });
 
-    /// <summary>For each lane, the mean of ∇r at one point of signs and at its opposite, which is 0 for a normal.</summary>
+    /// <summary>For each lane, the mean of ∇r at a point of signs and its opposite. It is 0 for a normal.</summary>
     private Points Asymmetries(LaneSlots slots, int lanes)
     {
         Points sums = new(lanes, Count);

@@ -49,6 +49,12 @@ internal static class TailSearch
     public const int MostForSurrogate = 4;
 
     /// <summary>
+    /// So it is where the second moment stays above this. A posterior that a mixture fits so loosely has ridges, and a
+    /// surrogate rules out those that it has no calls on.
+    /// </summary>
+    private const double Awkward = 2.5;
+
+    /// <summary>
     /// The draws on a surrogate among which starts are sought. They cost no call, and a tenth of a second.
     /// </summary>
     private const int SurrogateDraws = 32_768;
@@ -85,8 +91,9 @@ internal static class TailSearch
         // Along a rugged axis, chains never cease to meet lesser peaks, which its scan has covered.
         int passes = proposal.Searched.HasRuggedAxis ? 1 : mostPasses;
         WeightedDraws? edge = null;
-        int mostQuiet = isLast ? MostQuiet : 1;
-        for (int pass = 0, quiet = 0; pass < passes && quiet < Math.Min(1 + proposal.TailsFound, mostQuiet); pass++)
+        bool mayDropSurrogate = isLast && proposal.Sample.Kernel is SurrogateKernel,
+            isPlain = mayDropSurrogate && proposal.TailsFound > MostForSurrogate;
+        for (int pass = 0, quiet = 0; pass < passes; pass++)
         {
             RandomKey own = key.Split(pass);
             ProposalCoverage known = proposal.Coverage();
@@ -95,7 +102,8 @@ internal static class TailSearch
                 own,
                 proposal,
                 biased,
-                [posterior, edge ?? Suggested(own.Split("suggested"), proposal, biased) ?? posterior]
+                [posterior, edge ?? Suggested(own.Split("suggested"), proposal, biased) ?? posterior],
+                isPlain
             );
             Density fit = found.Kernel.FittedTo(found.ToFit(), proposal.Target, biased).Fit.Density;
             WeightedDraws trial = known.Beside(fit).Draw(own.Split("trial"), 2 * (int)proposal.Size);
@@ -113,6 +121,13 @@ internal static class TailSearch
                     : WeightedDraws.Equal(
                         proposal.Sampler.Weigh(found.Draws).Heaviest(found.Draws.Count / EdgeDivisor)
                     );
+
+            // A pass without the surrogate is several times as large, and seldom misses.
+            bool isOver = quiet >= Math.Min(1 + proposal.TailsFound, isLast && !isPlain ? MostQuiet : 1);
+            if (mayDropSurrogate && !isPlain && (proposal.TailsFound > MostForSurrogate || (isOver && after > Awkward)))
+                (isPlain, quiet) = (true, 0);
+            else if (isOver)
+                break;
         }
         return proposal;
     }
@@ -124,10 +139,10 @@ internal static class TailSearch
         RandomKey key,
         FittedProposal proposal,
         SizeBiasedPosterior biased,
-        WeightedDraws[] sources
+        WeightedDraws[] sources,
+        bool isPlain
     )
     {
-        bool isPlain = proposal.TailsFound > MostForSurrogate;
         IMarkovKernel kernel = isPlain
             ? PcnKernel.Near(biased.Proposal)
             : proposal.Sample.Kernel.Local(biased.Proposal);
