@@ -133,10 +133,10 @@ internal sealed partial record HamiltonianRegions(AutoPlan Plan, WarmUp? WarmUp)
         WindowAction action = HamiltonianPolicy.Decide(seen, region.Earlier, region.Chains.Count, job.Tolerance);
         bool isStuck = action is WindowAction.Split or WindowAction.GiveUp,
             isMixtureCheap = dimension <= MostForCheapMixture;
-        if (isMixtureCheap && HamiltonianPolicy.StaysPoor(seen, region.Earlier, dimension))
-            return AsMixture(Unmeasured());
         if (IsRedundant(job, region, window, kept))
             return Replacing(place);
+        if (isMixtureCheap && HamiltonianPolicy.StaysPoor(seen, region.Earlier, dimension))
+            return AsMixture(Unmeasured());
         int[][] groups =
             (isStuck || HamiltonianPolicy.MayBeApart(seen)) && Splits < 2 * MostRegions
                 ? ChainGroups.Of(window, kept, mustPart: action == WindowAction.Split)

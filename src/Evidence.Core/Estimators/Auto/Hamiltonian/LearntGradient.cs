@@ -19,7 +19,7 @@ internal sealed record LearntGradient(Surrogate Surrogate, ChainWindow Window)
     private const int Copies = 6,
         Sweeps = 16;
 
-    /// <summary>The chains spread by about one unit of its error in each window, and by less after this many.</summary>
+    /// <summary>Each window costs a new network, and the error at unseen draws has levelled off by this many.</summary>
     private const int MostWindows = 8;
 
     /// <summary>An error of this size at draws that it has not seen hardly turns a chain back.</summary>

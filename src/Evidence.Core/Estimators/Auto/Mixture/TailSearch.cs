@@ -49,8 +49,8 @@ internal static class TailSearch
     public const int MostForSurrogate = 4;
 
     /// <summary>
-    /// So it is where the second moment stays above this. A posterior that a mixture fits so loosely has ridges, and a
-    /// surrogate rules out those that it has no calls on.
+    /// Where the second moment stays above this, the last passes do without the surrogate. A posterior that a mixture
+    /// fits so loosely has ridges, and a surrogate rules out those that it has no calls on.
     /// </summary>
     private const double Awkward = 2.5;
 
